@@ -1,0 +1,29 @@
+/* Writing files and folders whole or not at all: a failed or interrupted run leaves what was there. */
+#ifndef BRDF_COMMON_OUTPUT_H
+#define BRDF_COMMON_OUTPUT_H
+
+#include "common/buffer.h"
+
+/* Makes missing parent folders and follows symbolic links. A device or a pipe is written directly. */
+bool brdf_write_file(const char *path, const void *bytes, size_t size, brdf_error *error);
+
+/* The same, failing if the buffer ran out of memory. */
+bool brdf_write_buffer(const char *path, const brdf_buffer *buffer, brdf_error *error);
+
+/* Makes `path` and its parents, as `mkdir -p` does. */
+bool brdf_make_folder(const char *path, brdf_error *error);
+
+typedef struct brdf_folder_entry {
+    const char *name;
+    brdf_buffer content;
+} brdf_folder_entry;
+
+/* Whether a file of the folder being replaced goes with it. */
+typedef bool (*brdf_is_outdated)(const void *context, const char *name);
+
+/* Replaces the folder at `path` in one step. What it held moves into the new one, but for files that
+ * `entries` replace and those that `is_outdated` (which may be NULL) names. */
+bool brdf_write_folder(const char *path, const brdf_folder_entry *entries, size_t count,
+                       brdf_is_outdated is_outdated, const void *context, brdf_error *error);
+
+#endif

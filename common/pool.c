@@ -1,0 +1,121 @@
+#include "common/pool.h"
+
+#include "common/clock.h"
+#include "common/error.h"
+#include "common/limits.h"
+#include "common/memory.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+/* Loops follow each other within microseconds, and waking a sleeping thread takes longer than that. */
+#define SPIN_SECONDS 300e-6
+
+struct brdf_pool {
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    brdf_task task; /* NULL tells the workers to leave */
+    void *context;
+    size_t count;
+    atomic_size_t next_index;
+    atomic_size_t loops_started;
+    atomic_size_t shares_finished; /* each worker but the caller adds one per loop */
+    atomic_int workers_named;
+    int size;
+    pthread_t threads[];
+};
+
+int brdf_available_cpus(void) {
+    cpu_set_t allowed;
+    long count =
+        sched_getaffinity(0, sizeof allowed, &allowed) ? sysconf(_SC_NPROCESSORS_ONLN) : CPU_COUNT(&allowed);
+    return count < 1 ? 1 : count > BRDF_MAX_THREADS ? BRDF_MAX_THREADS : (int)count;
+}
+
+static void await(brdf_pool *pool, atomic_size_t *counter, size_t value) {
+    double deadline = clock_seconds() + SPIN_SECONDS;
+    while (atomic_load(counter) != value && clock_seconds() < deadline)
+        continue;
+    if (atomic_load(counter) == value)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    while (atomic_load(counter) != value)
+        pthread_cond_wait(&pool->changed, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static size_t advance(brdf_pool *pool, atomic_size_t *counter) {
+    size_t value = atomic_fetch_add(counter, 1) + 1;
+    pthread_mutex_lock(&pool->lock);
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+    return value;
+}
+
+static void take_share(brdf_pool *pool, int worker) {
+    for (size_t index; (index = atomic_fetch_add(&pool->next_index, 1)) < pool->count;)
+        pool->task(pool->context, index, worker);
+}
+
+static void *work(void *argument) {
+    brdf_pool *pool = argument;
+    int worker = atomic_fetch_add(&pool->workers_named, 1) + 1;
+    for (size_t loop = 1;; loop++) {
+        await(pool, &pool->loops_started, loop);
+        if (!pool->task)
+            return NULL;
+        take_share(pool, worker);
+        advance(pool, &pool->shares_finished);
+    }
+}
+
+brdf_pool *brdf_pool_create(int threads, brdf_error *error) {
+    if (threads < 0 || threads > BRDF_MAX_THREADS) {
+        brdf_set_error(error, BRDF_ERROR_ARGUMENT, NULL, 0, "%d threads: the limit is %d", threads,
+                       BRDF_MAX_THREADS);
+        return NULL;
+    }
+    int wanted = threads ? threads : brdf_available_cpus();
+    brdf_pool *pool = brdf_allocate(1, sizeof *pool + (size_t)wanted * sizeof(pthread_t), error);
+    if (!pool)
+        return NULL;
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    pool->size = 1;
+    while (pool->size < wanted && !pthread_create(&pool->threads[pool->size], NULL, work, pool))
+        pool->size++;
+    return pool;
+}
+
+int brdf_pool_size(const brdf_pool *pool) {
+    return pool ? pool->size : 1;
+}
+
+void brdf_pool_run(brdf_pool *pool, size_t count, brdf_task task, void *context) {
+    if (brdf_pool_size(pool) == 1 || count < 2) {
+        for (size_t index = 0; index < count; index++)
+            task(context, index, 0);
+        return;
+    }
+    pool->task = task;
+    pool->context = context;
+    pool->count = count;
+    atomic_store(&pool->next_index, 0);
+    size_t loops = advance(pool, &pool->loops_started);
+    take_share(pool, 0);
+    await(pool, &pool->shares_finished, loops * (size_t)(pool->size - 1));
+}
+
+void brdf_pool_free(brdf_pool *pool) {
+    if (!pool)
+        return;
+    pool->task = NULL;
+    advance(pool, &pool->loops_started);
+    for (int worker = 1; worker < pool->size; worker++)
+        pthread_join(pool->threads[worker], NULL);
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}

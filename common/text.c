@@ -1,0 +1,172 @@
+#include "common/text.h"
+
+#include "common/buffer.h"
+#include "common/limits.h"
+#include "common/memory.h"
+
+#include <iconv.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* The length of the well-formed sequence at `s`, or 0 (Unicode 15, table 3-7). */
+static size_t utf8_length(const unsigned char *s, size_t size) {
+    if (s[0] < 0x80)
+        return 1;
+    size_t length = s[0] < 0xc2 || s[0] > 0xf4 ? 0 : s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : 4;
+    if (!length || length > size || (s[0] == 0xe0 && s[1] < 0xa0) || (s[0] == 0xed && s[1] > 0x9f) ||
+        (s[0] == 0xf0 && s[1] < 0x90) || (s[0] == 0xf4 && s[1] > 0x8f))
+        return 0;
+    for (size_t k = 1; k < length; k++)
+        if ((s[k] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}
+
+static bool is_utf8(const unsigned char *bytes, size_t size) {
+    for (size_t at = 0, length; at < size; at += length) {
+        uint64_t eight = 0x80;
+        if (size - at >= sizeof eight)
+            memcpy(&eight, bytes + at, sizeof eight);
+        length = eight & 0x8080808080808080U ? utf8_length(bytes + at, size - at) : sizeof eight;
+        if (!length)
+            return false;
+    }
+    return true;
+}
+
+char *brdf_copy_as_utf8(const char *bytes, size_t size, brdf_error *error) {
+    char *copy = brdf_allocate(size + 1, 2, error), *out = copy;
+    for (size_t at = 0; copy && at < size && bytes[at];) {
+        const unsigned char *s = (const unsigned char *)bytes + at;
+        size_t length = utf8_length(s, size - at);
+        const unsigned char as_latin1[] = {(unsigned char)(0xc0 | s[0] >> 6), s[0] & 0xbf};
+        out = mempcpy(out, length ? s : as_latin1, length ? length : 2);
+        at += length ? length : 1;
+    }
+    return copy;
+}
+
+static const char *utf16_encoding(const unsigned char *b, size_t size) {
+    if (size >= 2 && ((b[0] == 0xff && b[1] == 0xfe) || (size >= 4 && b[0] && !b[1] && b[2] && !b[3])))
+        return "UTF-16LE";
+    if (size >= 2 && ((b[0] == 0xfe && b[1] == 0xff) || (size >= 4 && !b[0] && b[1] && !b[2] && b[3])))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool convert(brdf_text *text, const char *encoding, brdf_error *error) {
+    size_t in_left = (size_t)(text->rest.end - text->rest.at), out_left = 3 * in_left;
+    char *in = (char *)text->rest.at, *out = text->converted = brdf_allocate(in_left, 3, error);
+    if (!out)
+        return false;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return BRDF_SYSTEM_FAIL(error, text->name, "convert its text to UTF-8");
+    size_t result = iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    if (result == (size_t)-1)
+        return BRDF_BAD_INPUT(error, text->name, 0, "byte %td is not text in UTF-8 or %s", in - text->rest.at,
+                              encoding);
+    text->rest = (brdf_slice){text->converted, out};
+    return true;
+}
+
+/* Goes a window at a time, so that a huge file of the wrong kind is refused at its start. */
+static bool check_lines(const brdf_text *text, brdf_error *error) {
+    for (const char *at = text->rest.at; at < text->rest.end;) {
+        size_t left = (size_t)(text->rest.end - at);
+        size_t window = left > BRDF_MAX_LINE_BYTES ? BRDF_MAX_LINE_BYTES + 1 : left;
+        const char *nul = memchr(at, 0, window);
+        if (nul)
+            return BRDF_BAD_INPUT(error, text->name, 0, "this is not text: byte %td is zero",
+                                  nul - text->rest.at);
+        if (left <= BRDF_MAX_LINE_BYTES)
+            break;
+        const char *last_break = memrchr(at, '\n', window);
+        if (!last_break && !(last_break = memrchr(at, '\r', window)))
+            return BRDF_BAD_INPUT(error, text->name, 0, "a line is longer than the limit of %zu MiB",
+                                  BRDF_MAX_LINE_BYTES >> 20);
+        at = last_break + 1;
+    }
+    return true;
+}
+
+bool brdf_text_open(brdf_text *text, const brdf_file *file, brdf_error *error) {
+    const char *start = file->size ? (const char *)file->bytes : "";
+    *text = (brdf_text){.name = file->name, .rest = {start, start + file->size}};
+    const char *wide = utf16_encoding(file->bytes, file->size);
+    bool decoded = wide ? convert(text, wide, error) && check_lines(text, error)
+                        : check_lines(text, error) &&
+                              (is_utf8(file->bytes, file->size) || convert(text, "WINDOWS-1252", error));
+    if (!decoded) {
+        brdf_blame_file(error, file->name);
+        brdf_text_close(text);
+        return false;
+    }
+    while (text->rest.end - text->rest.at >= 3 && !memcmp(text->rest.at, "\xef\xbb\xbf", 3))
+        text->rest.at += 3;
+    return true;
+}
+
+void brdf_text_close(brdf_text *text) {
+    free(text->converted);
+    *text = (brdf_text){0};
+}
+
+bool brdf_text_line(brdf_text *text, brdf_slice *line) {
+    const char *at = text->rest.at, *end = text->rest.end;
+    if (at == end)
+        return false;
+    while (at < end && *at != '\n' && *at != '\r')
+        at++;
+    *line = (brdf_slice){text->rest.at, at};
+    if (at < end)
+        at += at[0] == '\r' && end - at > 1 && at[1] == '\n' ? 2 : 1;
+    text->rest.at = at;
+    text->line++;
+    return true;
+}
+
+static bool is_blank(char c) {
+    return (unsigned char)c <= ' ';
+}
+
+brdf_slice brdf_slice_of(const char *string) {
+    return (brdf_slice){string, string + strlen(string)};
+}
+
+brdf_slice brdf_slice_trim(brdf_slice slice) {
+    while (slice.at < slice.end && is_blank(*slice.at))
+        slice.at++;
+    while (slice.at < slice.end && is_blank(slice.end[-1]))
+        slice.end--;
+    return slice;
+}
+
+bool brdf_slice_is(brdf_slice slice, const char *word) {
+    size_t length = strlen(word);
+    return (size_t)(slice.end - slice.at) == length &&
+           !strncasecmp_l(slice.at, word, length, brdf_c_locale());
+}
+
+bool brdf_slice_word(brdf_slice *rest, brdf_slice *word) {
+    const char *at = rest->at;
+    while (at < rest->end && is_blank(*at))
+        at++;
+    word->at = at;
+    while (at < rest->end && !is_blank(*at))
+        at++;
+    word->end = rest->at = at;
+    return word->at < word->end;
+}
+
+bool brdf_slice_number(brdf_slice slice, double *value) {
+    char copy[400], *end;
+    size_t length = (size_t)(slice.end - slice.at);
+    if (!length || length >= sizeof copy)
+        return false;
+    *(char *)mempcpy(copy, slice.at, length) = '\0';
+    *value = strtod_l(copy, &end, brdf_c_locale());
+    return strspn(copy, "0123456789+-.eE") == length && end == copy + length && isfinite(*value);
+}

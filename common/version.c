@@ -1,0 +1,5 @@
+#include "brdf.h"
+
+const char *brdf_version(void) {
+    return BRDF_VERSION;
+}
