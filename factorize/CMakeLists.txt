@@ -1,0 +1,5 @@
+add_subdirectory(source)
+add_subdirectory(fit)
+add_subdirectory(export)
+add_subdirectory(batch)
+add_subdirectory(program)

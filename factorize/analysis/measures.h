@@ -1,0 +1,27 @@
+/* Errors and albedo of any reflectance function (docs/accuracy.md defines the errors). */
+#ifndef BRDF_ANALYSIS_MEASURES_H
+#define BRDF_ANALYSIS_MEASURES_H
+
+#include "common/pool.h"
+#include "common/vector.h"
+
+/* Added to f before its logarithm, so that errors in the dark count as they are seen. */
+#define BRDF_LOG_FLOOR 1e-3f
+
+/* Gives f for unit directions, from many threads, and returns whether that is a measurement. */
+typedef struct brdf_evaluator {
+    bool (*value)(const void *context, vec3 wi, vec3 wo, float rgb[3]);
+    const void *context;
+} brdf_evaluator;
+
+brdf_evaluator brdf_source_evaluator(const brdf_source *source);
+brdf_evaluator brdf_material_evaluator(const brdf_material *material);
+
+/* Both are taken where both functions are measured, and are NaN if that is nowhere. `pool` may be NULL. */
+double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool);
+double brdf_sphere_psnr(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool);
+
+/* The share of the light from `theta` radians off the normal that is reflected, averaged over azimuths. */
+void brdf_albedo(brdf_evaluator function, float theta, float rgb[3]);
+
+#endif

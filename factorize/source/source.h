@@ -1,0 +1,56 @@
+/* A source is what there is to fit: a function of two directions, or a set of samples. */
+#ifndef BRDF_SOURCE_SOURCE_H
+#define BRDF_SOURCE_SOURCE_H
+
+#include "brdf.h"
+#include "common/vector.h"
+
+typedef enum brdf_isotropy { BRDF_ISOTROPY_UNKNOWN, BRDF_ISOTROPIC, BRDF_ANISOTROPIC } brdf_isotropy;
+
+/* Why a row or a cell of a file was left out. */
+typedef enum brdf_skip_reason {
+    BRDF_SKIP_HORIZON,
+    BRDF_SKIP_PADDING,
+    BRDF_SKIP_INVALID,
+    BRDF_SKIP_UNWEIGHTED,
+    BRDF_SKIP_REASON_COUNT
+} brdf_skip_reason;
+
+enum { BRDF_MAX_NOTES = 12, BRDF_NOTE_SIZE = 240 };
+
+struct brdf_source {
+    char *name;         /* as it was opened */
+    const char *format; /* "rgl", "model", "table", "material", ... */
+    char *description;  /* the file's own words in UTF-8, or NULL */
+
+    /* Gets unit directions above the horizon, from many threads. Always fills `rgb`, and returns false where
+     * that is no measurement: an invalid cell, padding, or a place far from every sample. */
+    bool (*evaluate)(const void *state, vec3 wi, vec3 wo, float rgb[3]);
+    void *state;
+    void (*release)(void *state);
+
+    /* Scattered measurements, which a fit uses in place of `evaluate`; NULL for a function or a dense table.
+     * Directions are unit vectors above the horizon, values are finite and may be negative, and weights are
+     * positive. They are as measured: no rotated or mirrored copies are added. */
+    brdf_sample *samples;
+    size_t sample_count;
+    bool one_sided; /* only one side of the plane of incidence was measured: the other is its mirror image */
+
+    brdf_isotropy isotropy; /* as far as the format or the user says */
+    size_t skipped[BRDF_SKIP_REASON_COUNT];
+    size_t negative_cells; /* of a dense table, whose `evaluate` hides them */
+    const char *cosine;    /* the convention that was assumed, in a few words; NULL for a model */
+    char notes[BRDF_MAX_NOTES][BRDF_NOTE_SIZE]; /* whatever else was assumed, a sentence each */
+    int note_count;
+
+    brdf_material *material; /* of a material folder; otherwise NULL */
+};
+
+/* For unit directions. The value is finite and not negative, and 0 at or below the horizon. Returns whether
+ * it is a measurement. */
+bool brdf_source_value(const brdf_source *source, vec3 wi, vec3 wo, float rgb[3]);
+
+/* Whether `name` is a model's name, alone or before a colon. */
+bool brdf_is_model_name(const char *name);
+
+#endif

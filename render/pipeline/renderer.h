@@ -1,0 +1,35 @@
+/* Drawing frames of a scene. A renderer keeps threads, memory and packed materials between frames, and no
+ * result of one frame. */
+#ifndef BRDF_PIPELINE_RENDERER_H
+#define BRDF_PIPELINE_RENDERER_H
+
+#include "render/scene/scene.h"
+
+/* RGBA, top row first, with straight alpha; one of the two arrays is NULL. Both are released with free(). */
+struct brdf_image {
+    int width, height;
+    bool transparent; /* whether alpha can be below 1 */
+    unsigned char *srgb;
+    float *linear; /* radiance x 2^exposure */
+};
+
+typedef struct brdf_renderer brdf_renderer;
+
+typedef struct brdf_frame_statistics {
+    const char *kernel, *normals, *perspective;
+    int threads, samples;
+    size_t triangles;
+    double geometry_ms, shadows_ms, raster_ms, shading_ms; /* shares of the last frame's time */
+} brdf_frame_statistics;
+
+/* `scene` must outlive the renderer. An unknown name, or a kernel that the CPU lacks, is an error. */
+brdf_renderer *brdf_renderer_create(const brdf_scene *scene, const brdf_render_options *options,
+                                    brdf_error *error);
+
+/* Draws the scene from `camera` into the renderer's own image, which lasts until the next frame. */
+const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera *camera, brdf_error *error);
+
+brdf_frame_statistics brdf_renderer_statistics(const brdf_renderer *renderer);
+void brdf_renderer_free(brdf_renderer *renderer);
+
+#endif
