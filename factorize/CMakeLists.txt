@@ -1,4 +1,5 @@
 add_subdirectory(source)
+add_subdirectory(analysis)
 add_subdirectory(fit)
 add_subdirectory(export)
 add_subdirectory(batch)
