@@ -1,0 +1,1 @@
+target_sources(brdf_objects PRIVATE escape.c report.c)

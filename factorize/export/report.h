@@ -1,0 +1,12 @@
+/* The report: one HTML file that shows a material beside its source (docs/report.md). */
+#ifndef BRDF_EXPORT_REPORT_H
+#define BRDF_EXPORT_REPORT_H
+
+#include "brdf.h"
+
+/* Writes the page whole or not at all. Without a `source` it shows the material alone, and says so.
+ * `threads` is 0 for one per CPU. */
+bool brdf_write_report(const brdf_material *material, const brdf_source *source, const char *path,
+                       int threads, brdf_error *error);
+
+#endif
