@@ -52,9 +52,12 @@ void brdf_buffer_print(brdf_buffer *buffer, const char *format, ...) {
     va_list arguments, again;
     va_start(arguments, format);
     va_copy(again, arguments);
-    int length = brdf_vformat(NULL, 0, format, arguments);
+    char usual[256]; /* most text fits, and is then formatted only once */
+    int length = brdf_vformat(usual, sizeof usual, format, arguments);
     if (length < 0)
         buffer->failed = true;
+    else if ((size_t)length < sizeof usual)
+        brdf_buffer_add(buffer, usual, (size_t)length);
     else if (make_room(buffer, (size_t)length))
         buffer->size += (size_t)brdf_vformat(buffer->bytes + buffer->size, (size_t)length + 1, format, again);
     va_end(again);

@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "common/json.h"
 #include "common/limits.h"
+#include "common/output.h"
 #include "common/text.h"
 
 #include <getopt.h>
@@ -10,20 +11,34 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum { MAX_OPTIONS = 48, FIRST_LONG_CODE = 256, MESSAGE_SIZE = 4096 };
 
 #define QUIET_SECONDS 0.3
+#define REDRAW_SECONDS 0.05
 
 static const char *program_name = "brdf";
 static bool json_wanted, progress_shown;
 static double start_time;
 
+static void end_between_outputs(int number) {
+    if (brdf_output_defers_signal(number))
+        return;
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
 void cli_start(const char *program) {
     program_name = program;
     start_time = clock_seconds();
     signal(SIGXFSZ, SIG_IGN);
+    static const int endings[] = {SIGHUP, SIGINT, SIGTERM};
+    struct sigaction earlier, action = {.sa_handler = end_between_outputs, .sa_flags = SA_RESTART};
+    for (size_t k = 0; k < BRDF_COUNT(endings); k++)
+        if (!sigaction(endings[k], NULL, &earlier) && earlier.sa_handler == SIG_DFL) /* not under nohup */
+            sigaction(endings[k], &action, NULL);
 }
 
 static void clear_progress(void) {
@@ -33,9 +48,12 @@ static void clear_progress(void) {
 }
 
 static void mask_controls(char *text) {
-    for (; *text; text++)
-        if (((unsigned char)*text < ' ' && *text != '\n' && *text != '\t') || *text == 0x7f)
-            *text = '?';
+    for (unsigned char *at = (unsigned char *)text; *at; at++) {
+        if (at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0) /* the C1 controls, in UTF-8 */
+            at[0] = at[1] = '?';
+        if ((*at < ' ' && *at != '\n' && *at != '\t') || *at == 0x7f)
+            *at = '?';
+    }
 }
 
 void cli_say(const char *format, ...) {
@@ -49,6 +67,11 @@ void cli_say(const char *format, ...) {
     fprintf(stderr, "%s\n", message);
 }
 
+static void print_json_error(const char *message) {
+    if (json_wanted)
+        cli_print_json(json_pack("{so}", "error", brdf_json_text(message)));
+}
+
 void cli_usage_error(const char *format, ...) {
     char message[MESSAGE_SIZE];
     va_list arguments;
@@ -56,6 +79,7 @@ void cli_usage_error(const char *format, ...) {
     brdf_vformat(message, sizeof message, format, arguments);
     va_end(arguments);
     cli_say("%s: %s\nTry '%s --help'.", program_name, message, program_name);
+    print_json_error(message);
     exit(CLI_BAD_USAGE);
 }
 
@@ -86,21 +110,36 @@ int cli_print_json(json_t *object) {
 int cli_fail(const brdf_error *error) {
     char message[MESSAGE_SIZE];
     cli_say("%s: %s", program_name, brdf_error_text(error, message, sizeof message));
-    if (json_wanted)
-        cli_print_json(json_pack("{so}", "error", brdf_json_text(message)));
+    print_json_error(message);
     return error->status == BRDF_ERROR_ARGUMENT ? CLI_BAD_USAGE : CLI_FAILED;
+}
+
+/* A line that wraps cannot be drawn over. */
+static void cut_to_terminal(char *line) {
+    struct winsize window;
+    size_t end = !ioctl(STDERR_FILENO, TIOCGWINSZ, &window) && window.ws_col ? window.ws_col - 1u : 79;
+    if (end > strcspn(line, "\n\t"))
+        end = strcspn(line, "\n\t");
+    while (end && (line[end] & 0xc0) == 0x80)
+        end--;
+    line[end] = '\0';
 }
 
 bool cli_progress(void *unused, double fraction, const char *stage) {
     (void)unused;
+    static double drawn_at;
+    double now = clock_seconds();
     if (fraction >= 1) {
         clear_progress();
-    } else if (clock_seconds() - start_time > QUIET_SECONDS && isatty(STDERR_FILENO)) {
-        char line[72];
-        brdf_format(line, sizeof line, "%3.0f%%  %s", 100 * fraction, stage);
+    } else if (now - start_time > QUIET_SECONDS && (!progress_shown || now - drawn_at > REDRAW_SECONDS) &&
+               isatty(STDERR_FILENO)) {
+        char line[256];
+        brdf_format(line, sizeof line, "%3.0f%%  %s", floor(100 * fraction), stage ? stage : "");
         mask_controls(line);
+        cut_to_terminal(line);
         fprintf(stderr, "\r\033[K%s", line);
         progress_shown = true;
+        drawn_at = now;
     }
     return true;
 }
@@ -185,6 +224,9 @@ void cli_parse(int argc, char **argv, const cli_option *options, size_t count, c
         total++;
     for (size_t k = 0; k < count && total < MAX_OPTIONS; k++)
         all[total++] = options[k];
+    /* Known beforehand, so that a mistake ahead of --json is answered in JSON too. */
+    for (int k = 1; k < argc && strcmp(argv[k], "--") != 0; k++)
+        json_wanted |= !strcmp(argv[k], "--json");
     read_options(argc, argv, all, total);
     if (wants_help)
         fputs(help, stdout);

@@ -26,14 +26,15 @@ typedef struct cli_arguments {
     int operand_count;
 } cli_arguments;
 
-/* Names the program in messages, and turns the signal of a file size limit into a write error. */
+/* Names the program in messages, turns the signal of a file size limit into a write error, and lets an output
+ * that is being written finish before Ctrl-C, a hang-up or SIGTERM ends the program. */
 void cli_start(const char *program);
 
 /* Parses argv[1..], which it reorders. Exits after --help, --version or bad usage. */
 void cli_parse(int argc, char **argv, const cli_option *options, size_t count, const char *help,
                cli_arguments *arguments);
 
-/* Prints the message and exits with CLI_BAD_USAGE. */
+/* Prints the message, under --json as {"error": ...} too, and exits with CLI_BAD_USAGE. */
 BRDF_PRINTF(1) _Noreturn void cli_usage_error(const char *format, ...);
 
 /* Prints the error, under --json as {"error": ...} too, and returns the exit status that it calls for. */

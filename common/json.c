@@ -26,6 +26,14 @@ static bool check_depth(brdf_text text, brdf_error *error) {
     return true;
 }
 
+/* Jansson counts only LF as the end of a line. */
+static size_t line_at(brdf_text text, int position) {
+    const char *place = text.rest.at + position;
+    for (brdf_slice line; brdf_text_line(&text, &line) && line.end < place;)
+        continue;
+    return text.line;
+}
+
 json_t *brdf_json_parse(const brdf_file *file, brdf_error *error) {
     if (file->size > BRDF_MAX_JSON_BYTES) {
         brdf_set_error(error, BRDF_ERROR_INPUT, file->name, 0, "larger than the limit of %zu MiB for JSON",
@@ -36,14 +44,16 @@ json_t *brdf_json_parse(const brdf_file *file, brdf_error *error) {
     if (!brdf_text_open(&text, file, error))
         return NULL;
     json_t *document = NULL;
-    if (check_depth(text, error)) {
+    if (text.rest.at == text.rest.end) {
+        brdf_set_error(error, BRDF_ERROR_INPUT, file->name, 0, "the file is empty, and JSON was expected");
+    } else if (check_depth(text, error)) {
         json_error_t problem;
         locale_t previous = uselocale(brdf_c_locale());
         document = json_loadb(text.rest.at, (size_t)(text.rest.end - text.rest.at), JSON_REJECT_DUPLICATES,
                               &problem);
         uselocale(previous);
         if (!document)
-            brdf_set_error(error, BRDF_ERROR_INPUT, file->name, problem.line > 0 ? (size_t)problem.line : 0,
+            brdf_set_error(error, BRDF_ERROR_INPUT, file->name, line_at(text, problem.position),
                            "not valid JSON: %s", problem.text);
     }
     brdf_text_close(&text);
@@ -145,13 +155,14 @@ bool brdf_field_array(const brdf_field *field, size_t limit, size_t *count) {
     return *count <= limit || BRDF_FIELD_FAIL(field, "%zu entries are past the limit of %zu", *count, limit);
 }
 
-static bool number_within(const brdf_field *field, double low, double high, double *number) {
+static bool number_within(const brdf_field *field, double low, double high, double margin, double *number) {
     if (!json_is_number(field->value))
         return BRDF_FIELD_FAIL(field, "expected a number");
     *number = json_number_value(field->value);
-    /* The margin lets 0.001 pass a bound of 0.001f. */
-    if (*number < low - 1e-7 * fabs(low) || *number > high + 1e-7 * fabs(high))
-        return BRDF_FIELD_FAIL(field, "%.9g is outside the limits, %g to %g", *number, low, high);
+    int digits = margin > 0 ? 6 : 10;
+    if (*number < low - margin * fabs(low) || *number > high + margin * fabs(high))
+        return BRDF_FIELD_FAIL(field, "%.10g is outside the limits, %.*g to %.*g", *number, digits, low,
+                               digits, high);
     *number = fmin(fmax(*number, low), high);
     return true;
 }
@@ -160,7 +171,8 @@ bool brdf_field_float(const brdf_field *field, float low, float high, float *res
     double number;
     if (!field->value)
         return true;
-    if (!number_within(field, low, high, &number))
+    /* The margin lets 0.001 pass a bound of 0.001f. */
+    if (!number_within(field, low, high, 1e-7, &number))
         return false;
     *result = (float)number;
     return true;
@@ -170,7 +182,7 @@ bool brdf_field_int(const brdf_field *field, int low, int high, int *result) {
     double number;
     if (!field->value)
         return true;
-    if (!number_within(field, low, high, &number))
+    if (!number_within(field, low, high, 0, &number))
         return false;
     *result = (int)number;
     return *result == number || BRDF_FIELD_FAIL(field, "expected a whole number, not %g", number);

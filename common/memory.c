@@ -18,11 +18,11 @@ static void *checked(void *block, brdf_error *error) {
 }
 
 static bool fits(size_t count, size_t size) {
-    return count <= PTRDIFF_MAX / 2 / size;
+    return !size || count <= PTRDIFF_MAX / 2 / size;
 }
 
 void *brdf_allocate(size_t count, size_t size, brdf_error *error) {
-    return checked(fits(count, size) ? calloc(count ? count : 1, size) : NULL, error);
+    return checked(fits(count, size) ? calloc(count ? count : 1, size ? size : 1) : NULL, error);
 }
 
 void *brdf_allocate_aligned(size_t count, size_t size, brdf_error *error) {

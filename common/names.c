@@ -38,7 +38,7 @@ static size_t edit_distance(const char *a, const char *b) {
 
 const char *brdf_nearest_name(brdf_names names, const char *name) {
     const char *nearest = NULL;
-    size_t best = strlen(name) / 3 + 2;
+    size_t best = strnlen(name, LONGEST_NAME) / 3 + 2;
     for (size_t row = 0; row < names.count; row++) {
         size_t distance = edit_distance(name, name_at(names, row));
         if (distance < best) {

@@ -21,9 +21,15 @@ typedef struct brdf_folder_entry {
 /* Whether a file of the folder being replaced goes with it. */
 typedef bool (*brdf_is_outdated)(const void *context, const char *name);
 
-/* Replaces the folder at `path` in one step. What it held moves into the new one, but for files that
- * `entries` replace and those that `is_outdated` (which may be NULL) names. */
+/* Writes the folder at `path` in one step. What it held stays, but for files that `entries` replace and those
+ * that `is_outdated` (which may be NULL) names. Where a folder cannot be swapped (it is the working folder or
+ * a mount point, or has subfolders), finished files are renamed into it, and the first entry is absent
+ * meanwhile: make that the one that readers start from. */
 bool brdf_write_folder(const char *path, const brdf_folder_entry *entries, size_t count,
                        brdf_is_outdated is_outdated, const void *context, brdf_error *error);
+
+/* For a signal handler. If an output is being written, returns true and raises the signal again afterwards.
+ */
+bool brdf_output_defers_signal(int number);
 
 #endif

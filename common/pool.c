@@ -24,6 +24,7 @@ struct brdf_pool {
     atomic_size_t shares_finished; /* each worker but the caller adds one per loop */
     atomic_int workers_named;
     int size;
+    bool spins; /* not with more threads than CPUs, where it would keep the awaited thread from running */
     pthread_t threads[];
 };
 
@@ -36,7 +37,7 @@ int brdf_available_cpus(void) {
 
 static void await(brdf_pool *pool, atomic_size_t *counter, size_t value) {
     double deadline = clock_seconds() + SPIN_SECONDS;
-    while (atomic_load(counter) != value && clock_seconds() < deadline)
+    while (pool->spins && atomic_load(counter) != value && clock_seconds() < deadline)
         continue;
     if (atomic_load(counter) == value)
         return;
@@ -73,8 +74,8 @@ static void *work(void *argument) {
 
 brdf_pool *brdf_pool_create(int threads, brdf_error *error) {
     if (threads < 0 || threads > BRDF_MAX_THREADS) {
-        brdf_set_error(error, BRDF_ERROR_ARGUMENT, NULL, 0, "%d threads: the limit is %d", threads,
-                       BRDF_MAX_THREADS);
+        brdf_set_error(error, BRDF_ERROR_ARGUMENT, NULL, 0, "%d threads: expected 0 to the limit of %d",
+                       threads, BRDF_MAX_THREADS);
         return NULL;
     }
     int wanted = threads ? threads : brdf_available_cpus();
@@ -83,6 +84,7 @@ brdf_pool *brdf_pool_create(int threads, brdf_error *error) {
         return NULL;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
+    pool->spins = wanted <= brdf_available_cpus();
     pool->size = 1;
     while (pool->size < wanted && !pthread_create(&pool->threads[pool->size], NULL, work, pool))
         pool->size++;

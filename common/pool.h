@@ -11,8 +11,7 @@ typedef void (*brdf_task)(void *context, size_t index, int worker);
 
 int brdf_available_cpus(void);
 
-/* `threads` counts the caller; 0 means one per available CPU. If the system refuses threads there are fewer.
- */
+/* `threads` counts the caller; 0 means one per available CPU. There are fewer if the system refuses some. */
 brdf_pool *brdf_pool_create(int threads, brdf_error *error);
 int brdf_pool_size(const brdf_pool *pool);
 

@@ -22,7 +22,8 @@ int enter_scratch_folder(void **state) {
     char programs[COMMAND_SIZE];
     brdf_format(programs, sizeof programs, "%s/bin:%s", TEST_BINARY_DIR, path ? path : "/usr/bin:/bin");
     return !mkdtemp(scratch) || chdir(scratch) || setenv("PATH", programs, 1) ||
-           setenv("ASAN_OPTIONS", "exitcode=99", 0) || setenv("UBSAN_OPTIONS", "exitcode=99", 0);
+           setenv("ASAN_OPTIONS", "exitcode=99:allocator_may_return_null=1", 0) ||
+           setenv("UBSAN_OPTIONS", "exitcode=99", 0);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
