@@ -114,12 +114,24 @@ void brdf_text_close(brdf_text *text) {
     *text = (brdf_text){0};
 }
 
-bool brdf_text_line(brdf_text *text, brdf_slice *line) {
-    const char *at = text->rest.at, *end = text->rest.end;
-    if (at == end)
-        return false;
+/* Eight bytes at a time: subtracting 1 sets the top bit of a byte that was zero. */
+static const char *find_line_break(const char *at, const char *end) {
+    const uint64_t ones = 0x0101010101010101U;
+    for (uint64_t eight; end - at >= 8; at += 8) {
+        memcpy(&eight, at, sizeof eight);
+        uint64_t lf = eight ^ ones * '\n', cr = eight ^ ones * '\r';
+        if ((((lf - ones) & ~lf) | ((cr - ones) & ~cr)) & ones << 7)
+            break;
+    }
     while (at < end && *at != '\n' && *at != '\r')
         at++;
+    return at;
+}
+
+bool brdf_text_line(brdf_text *text, brdf_slice *line) {
+    if (text->rest.at == text->rest.end)
+        return false;
+    const char *end = text->rest.end, *at = find_line_break(text->rest.at, end);
     *line = (brdf_slice){text->rest.at, at};
     if (at < end)
         at += at[0] == '\r' && end - at > 1 && at[1] == '\n' ? 2 : 1;
@@ -144,10 +156,21 @@ brdf_slice brdf_slice_trim(brdf_slice slice) {
     return slice;
 }
 
+static int lower_case(char c) {
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool brdf_slice_skip(brdf_slice *slice, const char *prefix) {
+    const char *at = slice->at;
+    for (; *prefix; prefix++, at++)
+        if (at == slice->end || lower_case(*at) != lower_case(*prefix))
+            return false;
+    slice->at = at;
+    return true;
+}
+
 bool brdf_slice_is(brdf_slice slice, const char *word) {
-    size_t length = strlen(word);
-    return (size_t)(slice.end - slice.at) == length &&
-           !strncasecmp_l(slice.at, word, length, brdf_c_locale());
+    return brdf_slice_skip(&slice, word) && slice.at == slice.end;
 }
 
 bool brdf_slice_word(brdf_slice *rest, brdf_slice *word) {
@@ -161,12 +184,75 @@ bool brdf_slice_word(brdf_slice *rest, brdf_slice *word) {
     return word->at < word->end;
 }
 
-bool brdf_slice_number(brdf_slice slice, double *value) {
-    char copy[400], *end;
-    size_t length = (size_t)(slice.end - slice.at);
-    if (!length || length >= sizeof copy)
+bool brdf_slice_split(brdf_slice *rest, char separator, brdf_slice *part) {
+    if (!rest->at)
         return false;
-    *(char *)mempcpy(copy, slice.at, length) = '\0';
-    *value = strtod_l(copy, &end, brdf_c_locale());
-    return strspn(copy, "0123456789+-.eE") == length && end == copy + length && isfinite(*value);
+    const char *found = memchr(rest->at, separator, (size_t)(rest->end - rest->at));
+    *part = (brdf_slice){rest->at, found ? found : rest->end};
+    *rest = found ? (brdf_slice){found + 1, rest->end} : (brdf_slice){NULL, NULL};
+    return true;
+}
+
+static bool is_digit(const char *at, const char *end) {
+    return at < end && (unsigned char)(*at - '0') <= 9;
+}
+
+/* Also takes Fortran's D for E. Leaves `at` alone unless digits follow. */
+static long take_exponent(const char **at, const char *end) {
+    const char *p = *at;
+    if (p == end || ((*p | 0x20) != 'e' && (*p | 0x20) != 'd'))
+        return 0;
+    bool negative = ++p < end && *p == '-';
+    p += negative || (p < end && *p == '+');
+    long exponent = 0;
+    for (; is_digit(p, end); *at = ++p)
+        exponent = exponent < 100000000 ? 10 * exponent + (*p - '0') : exponent;
+    return negative ? -exponent : exponent;
+}
+
+/* In place of strtod, which is slower and needs a terminated copy and a locale. Up to 15 digits and
+ * powers of ten up to 22 are exact in a double, so the usual number is correctly rounded (Clinger 1990). */
+static double scale_by_ten(uint64_t digits, long exponent) {
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    double value = (double)(int64_t)digits;
+    if (exponent >= -22 && exponent <= 22)
+        return exponent < 0 ? value / powers[-exponent] : value * powers[exponent];
+    if (!digits || exponent < -300)
+        return value * 1e-300 * pow(10, fmin(0, (double)exponent + 300));
+    return value * pow(10, (double)exponent);
+}
+
+bool brdf_slice_take_number(brdf_slice *rest, char point, double *value) {
+    const uint64_t full = 100000000000000000U;
+    const char *at = rest->at, *end = rest->end;
+    bool negative = at < end && *at == '-';
+    at += negative || (at < end && *at == '+');
+    if (at == rest->at && end - at > 3 && !memcmp(at, "\xe2\x88\x92", 3)) { /* a typeset minus sign */
+        negative = true;
+        at += 3;
+    }
+    if (!is_digit(at, end) && !(at < end && *at == point && is_digit(at + 1, end)))
+        return false;
+    uint64_t digits = 0;
+    long exponent = 0;
+    for (; is_digit(at, end); at++) {
+        exponent += digits >= full;
+        digits = digits < full ? 10 * digits + (uint64_t)(*at - '0') : digits;
+    }
+    if (at < end && *at == point)
+        for (at++; is_digit(at, end); at++) {
+            exponent -= digits < full;
+            digits = digits < full ? 10 * digits + (uint64_t)(*at - '0') : digits;
+        }
+    double magnitude = scale_by_ten(digits, exponent + take_exponent(&at, end));
+    if (!isfinite(magnitude))
+        return false;
+    *value = negative ? -magnitude : magnitude;
+    rest->at = at;
+    return true;
+}
+
+bool brdf_slice_number(brdf_slice slice, double *value) {
+    return brdf_slice_take_number(&slice, '.', value) && slice.at == slice.end;
 }

@@ -36,7 +36,17 @@ bool brdf_slice_is(brdf_slice slice, const char *word);
 /* Takes the next run of non-blank characters off `rest`; false if there is none. */
 bool brdf_slice_word(brdf_slice *rest, brdf_slice *word);
 
-/* True if the whole slice is one finite decimal number. */
+/* Takes what precedes the next `separator`, or all that is left, off `rest`; false after the last part. */
+bool brdf_slice_split(brdf_slice *rest, char separator, brdf_slice *part);
+
+/* Takes `prefix` off the slice if it starts so, ignoring ASCII case. */
+bool brdf_slice_skip(brdf_slice *slice, const char *prefix);
+
+/* Takes a finite decimal number off the very start of `rest`, whatever follows it. `point` is the decimal
+ * mark. The result is within two units in a double's last place. */
+bool brdf_slice_take_number(brdf_slice *rest, char point, double *value);
+
+/* True if the whole slice is one such number, with a decimal point. */
 bool brdf_slice_number(brdf_slice slice, double *value);
 
 /* A copy that is valid UTF-8 whatever the bytes were, for names that go into JSON and pages. */

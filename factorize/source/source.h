@@ -19,9 +19,11 @@ typedef enum brdf_skip_reason {
 enum { BRDF_MAX_NOTES = 12, BRDF_NOTE_SIZE = 240 };
 
 struct brdf_source {
-    char *name;         /* as it was opened */
-    const char *format; /* "rgl", "model", "table", "material", ... */
-    char *description;  /* the file's own words in UTF-8, or NULL */
+    char *name;                  /* as it was opened */
+    char *path;                  /* absolute; NULL for a model, a function, an array or a pipe */
+    brdf_source_options options; /* as it was opened; `utia` is a static string or NULL */
+    const char *format;          /* "rgl", "model", "table", "material", ... */
+    char *description;           /* the file's own words in UTF-8, or NULL */
 
     /* Gets unit directions above the horizon, from many threads. Always fills `rgb`, and returns false where
      * that is no measurement: an invalid cell, padding, or a place far from every sample. */
