@@ -44,6 +44,8 @@
 #define BRDF_PAIR_COORDINATES(COORDINATE) \
     COORDINATE(HX, "hx", true, sx * h_scale) \
     COORDINATE(HY, "hy", true, sy * h_scale) \
+    COORDINATE(ALONG, "along", false, MAGNITUDE(sx) * h_scale) \
+    COORDINATE(ACROSS, "across", false, MAGNITUDE(sy) * h_scale) \
     COORDINATE(HALF, "half", false, s_flat * h_scale) \
     COORDINATE(DIFFERENCE, "difference", false, \
                RATIO(ROOT((ix - ox) * (ix - ox) + (iy - oy) * (iy - oy) + (iz - oz) * (iz - oz)), \

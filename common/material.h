@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #define BRDF_MATERIAL_FILE "material.json"
+#define BRDF_REPORT_FILE "report.html"
 
 /* Every evaluator caps the sum of logarithms here, so that f stays finite whatever the maps hold. */
 #define BRDF_MAX_LOGARITHM 60.0f
@@ -21,12 +22,17 @@ typedef struct brdf_map {
     uint16_t *texels;      /* RGB, row by row */
 } brdf_map;
 
+typedef struct brdf_fit_seconds {
+    double sample, search, solve, measure;
+} brdf_fit_seconds;
+
 struct brdf_material {
     int map_count;
     brdf_map maps[BRDF_MAX_MAPS];
     float offset[3];
-    json_t *report;    /* how the fit was made, and its errors (docs/material-format.md) */
-    char *report_text; /* the same, printed */
+    json_t *report;           /* how the fit was made, and its errors (docs/material-format.md) */
+    char *report_text;        /* the same, printed */
+    brdf_fit_seconds seconds; /* of a fresh fit; never saved, so that the same input gives the same bytes */
 };
 
 /* For unit directions. */

@@ -31,16 +31,16 @@ void brdf_find_coordinates(vec3 wi, vec3 wo, brdf_coordinates *coordinates) {
 }
 
 float brdf_axis_position(const brdf_axis *axis, float coordinate) {
-    float bounded = clamp_float(coordinate, -1, 1), stretched = BRDF_STRETCH(bounded, axis->stretch);
-    float unit = brdf_coordinate_kinds[axis->coordinate].is_signed ? 0.5f * stretched + 0.5f : stretched;
-    return clamp_float(unit, 0, 1) * (float)(axis->size - 1);
+    return brdf_stretched_position(coordinate, axis->stretch, brdf_axis_centre(axis),
+                                   (float)(axis->size - 1));
 }
 
 bool brdf_projection_is_isotropic(const brdf_projection *projection) {
     for (int k = 0; k < projection->axis_count; k++) {
         brdf_coordinate c = projection->axes[k].coordinate;
         if (c == BRDF_COORDINATE_X || c == BRDF_COORDINATE_Y || c == BRDF_COORDINATE_BEARING ||
-            c == BRDF_COORDINATE_HX || c == BRDF_COORDINATE_HY)
+            c == BRDF_COORDINATE_HX || c == BRDF_COORDINATE_HY || c == BRDF_COORDINATE_ALONG ||
+            c == BRDF_COORDINATE_ACROSS)
             return false;
     }
     return true;

@@ -49,6 +49,17 @@ typedef struct brdf_coordinates {
 /* For unit directions above the horizon. */
 void brdf_find_coordinates(vec3 wi, vec3 wo, brdf_coordinates *coordinates);
 
+/* How far along the axis, from 0 to 1, a coordinate of 0 falls. */
+static inline float brdf_axis_centre(const brdf_axis *axis) {
+    return brdf_coordinate_kinds[axis->coordinate].is_signed ? 0.5f : 0;
+}
+
+/* brdf_axis_position, for loops that hold the axis in registers. `last` is its size less one. */
+static inline float brdf_stretched_position(float coordinate, float stretch, float centre, float last) {
+    float c = clamp_float(coordinate, -1, 1), stretched = c * (1 + stretch) / (1 + stretch * fabsf(c));
+    return clamp_float(centre + (1 - centre) * stretched, 0, 1) * last;
+}
+
 /* Where `coordinate` falls on `axis`, in texels, from 0 to size - 1. */
 float brdf_axis_position(const brdf_axis *axis, float coordinate);
 

@@ -1,0 +1,161 @@
+#include "factorize/analysis/measures.h"
+
+#include "common/material.h"
+#include "common/memory.h"
+#include "common/srgb.h"
+#include "factorize/analysis/pairs.h"
+#include "factorize/source/source.h"
+
+enum { SPHERE_SIDE = 192, PAIR_BATCHES = 64, PAIRS_PER_BATCH = 512 };
+
+static bool source_value(const void *source, vec3 wi, vec3 wo, float rgb[3]) {
+    return brdf_source_value(source, wi, wo, rgb);
+}
+
+static bool material_value(const void *material, vec3 wi, vec3 wo, float rgb[3]) {
+    brdf_material_value(material, wi, wo, rgb);
+    return true;
+}
+
+brdf_evaluator brdf_source_evaluator(const brdf_source *source) {
+    return (brdf_evaluator){source_value, source};
+}
+
+brdf_evaluator brdf_material_evaluator(const brdf_material *material) {
+    return (brdf_evaluator){material_value, material};
+}
+
+/* Each task has its own sum, and they are added in order: the same bits at any thread count. */
+typedef struct comparison {
+    brdf_evaluator fitted, truth;
+    struct {
+        double squares, count;
+    } parts[SPHERE_SIDE];
+} comparison;
+
+static double mean_square(comparison *job, size_t tasks, brdf_task task, brdf_pool *pool) {
+    brdf_pool_run(pool, tasks, task, job);
+    double squares = 0, count = 0;
+    for (size_t k = 0; k < tasks; k++) {
+        squares += job->parts[k].squares;
+        count += job->parts[k].count;
+    }
+    return count > 0 ? squares / count : NAN;
+}
+
+static bool both_values(const comparison *job, vec3 wi, vec3 wo, float fitted[3], float truth[3]) {
+    return job->truth.value(job->truth.context, wi, wo, truth) &&
+           job->fitted.value(job->fitted.context, wi, wo, fitted);
+}
+
+static void compare_pairs(void *context, size_t batch, int worker) {
+    (void)worker;
+    comparison *job = context;
+    double squares = 0, count = 0;
+    for (size_t k = 0; k < PAIRS_PER_BATCH; k++) {
+        vec3 wi, wo;
+        float fitted[3], truth[3];
+        brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, batch * PAIRS_PER_BATCH + k, &wi, &wo);
+        if (!both_values(job, wi, wo, fitted, truth))
+            continue;
+        for (int c = 0; c < 3; c++, count++) {
+            double difference = brdf_log_error(fitted[c], truth[c]);
+            squares += difference * difference;
+        }
+    }
+    job->parts[batch].squares = squares;
+    job->parts[batch].count = count;
+}
+
+double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
+    comparison job = {.fitted = fitted, .truth = truth};
+    return sqrt(mean_square(&job, PAIR_BATCHES, compare_pairs, pool));
+}
+
+double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count) {
+    double squares = 0, weights = 0;
+    for (const brdf_sample *sample = samples; sample < samples + count; sample++) {
+        float rgb[3];
+        if (!fitted.value(fitted.context, vec3_load(sample->wi), vec3_load(sample->wo), rgb))
+            continue;
+        for (int c = 0; c < 3; c++) {
+            double difference = brdf_log_error(rgb[c], sample->value[c]);
+            squares += sample->weight * difference * difference;
+            weights += sample->weight;
+        }
+    }
+    return weights > 0 ? sqrt(squares / weights) : NAN;
+}
+
+/* Adds f cos(theta_i) for each light, seen along +z. False if either function is unmeasured for one. */
+static bool shade_both(const comparison *job, vec3 normal, float fitted[3], float truth[3]) {
+    static const vec3 lights[] = {{6, 6, 8}, {-7, 3, 7}, {0, -6, 9}, {2, 8, 3}};
+    vec3 tangent = vec3_unit((vec3){normal.z, 0, -normal.x}), bitangent = vec3_cross(normal, tangent);
+    vec3 wo = {tangent.z, bitangent.z, normal.z};
+    for (size_t k = 0; k < BRDF_COUNT(lights); k++) {
+        vec3 light = vec3_scale(lights[k], 1 / vec3_length(lights[k]));
+        vec3 wi = {vec3_dot(light, tangent), vec3_dot(light, bitangent), vec3_dot(light, normal)};
+        float fitted_f[3], true_f[3];
+        if (wi.z <= 1e-4f)
+            continue;
+        if (!both_values(job, wi, wo, fitted_f, true_f))
+            return false;
+        for (int c = 0; c < 3; c++) {
+            fitted[c] += fitted_f[c] * wi.z;
+            truth[c] += true_f[c] * wi.z;
+        }
+    }
+    return true;
+}
+
+static void compare_sphere_row(void *context, size_t row, int worker) {
+    (void)worker;
+    comparison *job = context;
+    double squares = 0, count = 0;
+    for (int column = 0; column < SPHERE_SIDE; column++) {
+        float x = ((float)column + 0.5f) * 2 / SPHERE_SIDE - 1, y = ((float)row + 0.5f) * 2 / SPHERE_SIDE - 1;
+        float flat = x * x + y * y, fitted[3] = {0}, truth[3] = {0};
+        if (flat >= 0.998f || !shade_both(job, (vec3){x, y, sqrtf(1 - flat)}, fitted, truth))
+            continue;
+        for (int c = 0; c < 3; c++, count++) {
+            double difference = srgb_encode(fitted[c]) - srgb_encode(truth[c]);
+            squares += difference * difference;
+        }
+    }
+    job->parts[row].squares = squares;
+    job->parts[row].count = count;
+}
+
+double brdf_sphere_psnr(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
+    comparison job = {.fitted = fitted, .truth = truth};
+    double square = mean_square(&job, SPHERE_SIDE, compare_sphere_row, pool);
+    return -10 * log10(square < 1e-12 ? 1e-12 : square);
+}
+
+/* The integral of f cos(theta_o) over half vectors, where d(wo) = 4 (wi . h) d(h), by the midpoint rule in u
+ * and phi_h with theta_h = u^2 pi / 2. Each ring starts at another phi_h, so that a thin lobe is not missed.
+ */
+void brdf_albedo(brdf_evaluator function, float theta, float rgb[3]) {
+    enum { RINGS = 48, SPOKES = 20, AZIMUTHS = 4 };
+    const float spoke_cosine = cosf(2 * BRDF_PI_F / SPOKES), spoke_sine = sinf(2 * BRDF_PI_F / SPOKES);
+    double sum[3] = {0};
+    for (int azimuth = 0; azimuth < AZIMUTHS; azimuth++) {
+        vec3 wi = vec3_from_angles(theta, BRDF_PI * (azimuth + 0.5) / AZIMUTHS);
+        for (int ring = 0; ring < RINGS; ring++) {
+            double u = (ring + 0.5) / RINGS, theta_h = BRDF_PI / 2 * u * u;
+            double patch = sin(theta_h) * (BRDF_PI * u / RINGS) * (2 * BRDF_PI / SPOKES);
+            vec3 h = vec3_from_angles(theta_h, 2.39996 * (ring + RINGS * azimuth));
+            for (int spoke = 0; spoke < SPOKES; spoke++, h = turn_about_normal(h, spoke_cosine, spoke_sine)) {
+                vec3 wo = vec3_reflect(wi, h);
+                float f[3];
+                if (wo.z <= 0)
+                    continue;
+                function.value(function.context, wi, wo, f);
+                for (int c = 0; c < 3; c++)
+                    sum[c] += (double)f[c] * wo.z * 4 * vec3_dot(wi, h) * patch;
+            }
+        }
+    }
+    for (int c = 0; c < 3; c++)
+        rgb[c] = (float)(sum[c] / AZIMUTHS);
+}

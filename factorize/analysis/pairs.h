@@ -1,0 +1,23 @@
+/* The direction pairs that fits are made on and judged by. */
+#ifndef BRDF_ANALYSIS_PAIRS_H
+#define BRDF_ANALYSIS_PAIRS_H
+
+#include "common/vector.h"
+
+#include <stddef.h>
+
+/* No pair of one sequence is in another, so errors are taken on directions that a fit has not seen. */
+typedef enum brdf_pair_sequence { BRDF_PAIRS_TO_FIT = 1, BRDF_PAIRS_TO_JUDGE } brdf_pair_sequence;
+
+/* Pairs that judge stay this cosine above the horizon. */
+#define BRDF_JUDGED_COSINE 0.05f
+
+/* At an even index both directions are cosine-distributed; at an odd one wo lies around wi's mirror image. */
+void brdf_direction_pair(brdf_pair_sequence sequence, size_t index, vec3 *wi, vec3 *wo);
+
+/* `w` turned about the normal by the angle with this cosine and sine. */
+static inline vec3 turn_about_normal(vec3 w, float cosine, float sine) {
+    return (vec3){cosine * w.x - sine * w.y, sine * w.x + cosine * w.y, w.z};
+}
+
+#endif

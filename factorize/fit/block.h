@@ -1,0 +1,22 @@
+/* One map's diagonal block of the normal equations, factored: the solver's preconditioner. */
+#ifndef BRDF_FIT_BLOCK_H
+#define BRDF_FIT_BLOCK_H
+
+#include "factorize/fit/solver.h"
+
+typedef struct brdf_block {
+    brdf_band shape;
+    int map_width, map_height;
+    int factor_count;
+    double *factors;
+    double *scratch;
+} brdf_block;
+
+/* Release the block even if this fails. */
+bool brdf_block_factor(brdf_block *block, const brdf_system *system, int map, brdf_error *error);
+
+/* Both arrays start at the map's first texel. */
+void brdf_block_solve(const brdf_block *block, const rgb4 *right_side, rgb4 *solution);
+void brdf_block_release(brdf_block *block);
+
+#endif

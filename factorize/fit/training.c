@@ -1,0 +1,133 @@
+#include "factorize/fit/training.h"
+
+#include "common/error.h"
+#include "common/memory.h"
+#include "common/random.h"
+#include "factorize/analysis/pairs.h"
+
+enum { BATCH = 2048, TURNED_SAMPLES = 48000, MOST_TURNS = 64 };
+
+typedef struct drawing {
+    const brdf_source *source;
+    brdf_sample *samples;
+    size_t count;
+} drawing;
+
+/* Toward the horizon f is steep, unreliable and hardly seen, so it should shape the maps there but not bend
+ * them elsewhere. */
+static float grazing_weight(vec3 wi, vec3 wo) {
+    float height = min_float(min_float(wi.z, wo.z) / BRDF_JUDGED_COSINE, 1);
+    return height * height;
+}
+
+static void draw_batch(void *context, size_t batch, int worker) {
+    (void)worker;
+    const drawing *job = context;
+    size_t first = batch * BATCH, count = job->count - first < BATCH ? job->count - first : BATCH;
+    brdf_sample *samples = job->samples + first;
+    /* In two loops, so that the mispredicted branches of the first do not stall the second. */
+    for (size_t k = 0; k < count; k++) {
+        vec3 wi, wo;
+        brdf_direction_pair(BRDF_PAIRS_TO_FIT, first + k, &wi, &wo);
+        vec3_store(samples[k].wi, wi);
+        vec3_store(samples[k].wo, wo);
+    }
+    for (size_t k = 0; k < count; k++) {
+        vec3 wi = vec3_load(samples[k].wi), wo = vec3_load(samples[k].wo);
+        samples[k].weight =
+            brdf_source_value(job->source, wi, wo, samples[k].value) ? grazing_weight(wi, wo) : 0;
+    }
+}
+
+static void draw(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool) {
+    brdf_pool_run(pool, (wanted + BATCH - 1) / BATCH, draw_batch,
+                  &(drawing){source, training->samples, wanted});
+    for (size_t k = 0; k < wanted; k++) {
+        if (training->samples[k].weight > 0 && training->count++ < k)
+            training->samples[training->count - 1] = training->samples[k];
+    }
+    training->unmeasured = wanted - training->count;
+}
+
+/* Reservoir sampling (Vitter 1985) that also shuffles, inside out (Fisher and Yates). */
+static void take_shuffled(brdf_training *training, const brdf_source *source, size_t wanted) {
+    brdf_sample *samples = training->samples;
+    uint64_t state = 1;
+    for (size_t k = 0; k < source->sample_count; k++) {
+        size_t place = (size_t)(random_bits(&state) % (k + 1));
+        if (place < k && k < wanted)
+            samples[k] = samples[place];
+        if (place < wanted)
+            samples[place] = source->samples[k];
+    }
+    double total = 0;
+    for (size_t k = 0; k < wanted; k++)
+        total += samples[k].weight;
+    for (size_t k = 0; k < wanted; k++)
+        samples[k].weight = (float)(samples[k].weight * ((double)wanted / total));
+    training->count = wanted;
+}
+
+bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool,
+                           brdf_error *error) {
+    *training = (brdf_training){.scattered = source->samples != NULL, .one_sided = source->one_sided};
+    if (training->scattered && wanted > source->sample_count)
+        wanted = source->sample_count;
+    training->samples = brdf_allocate_aligned(wanted, sizeof(brdf_sample), error);
+    if (!training->samples)
+        return false;
+    if (training->scattered)
+        take_shuffled(training, source, wanted);
+    else
+        draw(training, source, wanted, pool);
+    for (size_t k = 0; k < training->count; k++)
+        for (int c = 0; c < 3; c++) {
+            training->zeros += training->samples[k].value[c] == 0;
+            training->negatives += training->samples[k].value[c] < 0;
+        }
+    return training->count >= BRDF_LEAST_SAMPLES ||
+           BRDF_BAD_INPUT(error, source->name, 0, "too few samples to fit: %zu, and at least %d are needed",
+                          training->count, BRDF_LEAST_SAMPLES);
+}
+
+static bool tells_sides_apart(const brdf_layout *layout) {
+    for (int m = 0; m < layout->count; m++)
+        for (int k = 0; k < layout->maps[m].axis_count; k++)
+            if (layout->maps[m].axes[k].coordinate == BRDF_COORDINATE_AZIMUTH)
+                return true;
+    return !brdf_layout_is_isotropic(layout);
+}
+
+brdf_copies brdf_copies_for(const brdf_training *training, bool isotropic, const brdf_layout *layout) {
+    brdf_copies copies = {training->scattered && training->one_sided && tells_sides_apart(layout), 1};
+    if (training->scattered && isotropic && !brdf_layout_is_isotropic(layout)) {
+        size_t turns = 1 + TURNED_SAMPLES / (training->count * brdf_copy_count(copies));
+        copies.turns = turns < 2 ? 2 : turns > MOST_TURNS ? MOST_TURNS : (int)turns;
+    }
+    return copies;
+}
+
+/* Along the normal wi gives no plane of incidence, and the xz plane stands in. */
+static vec3 mirror_in_plane_of(vec3 wi, vec3 w) {
+    vec3 across = vec3_unit((vec3){-wi.y, wi.x, 0});
+    if (wi.x * wi.x + wi.y * wi.y < 1e-12f)
+        across = (vec3){0, 1, 0};
+    return vec3_sub(w, vec3_scale(across, 2 * vec3_dot(w, across)));
+}
+
+void brdf_write_copies(const brdf_sample *sample, size_t number, brdf_copies copies, brdf_sample *images) {
+    vec3 wi = vec3_load(sample->wi), wo = vec3_load(sample->wo);
+    vec3 sides[2] = {wo, copies.mirrored ? mirror_in_plane_of(wi, wo) : wo};
+    uint64_t state = number;
+    for (int side = 0; side <= copies.mirrored; side++) {
+        float first_turn = copies.turns > 1 ? random_float(&state) : 0;
+        for (int turn = 0; turn < copies.turns; turn++, images++) {
+            float angle = 2 * BRDF_PI_F * ((float)turn + first_turn) / (float)copies.turns;
+            float cosine = cosf(angle), sine = sinf(angle);
+            *images = *sample;
+            vec3_store(images->wi, turn_about_normal(wi, cosine, sine));
+            vec3_store(images->wo, turn_about_normal(sides[side], cosine, sine));
+            images->weight /= (float)brdf_copy_count(copies);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+/* brdf-factorize: picks the command. Without one, it fits. */
+#include "common/cli.h"
+#include "common/names.h"
+#include "factorize/fit/blas_threads.h"
+#include "factorize/program/commands.h"
+
+static const struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+} commands[] = {
+    {"eval", eval_command},     {"info", info_command}, {"compare", compare_command},
+#ifdef HAS_export
+    {"export", export_command},
+#endif
+#ifdef HAS_batch
+    {"batch", batch_command},
+#endif
+};
+
+int main(int argc, char **argv) {
+    cli_start("brdf-factorize");
+    brdf_blas_threads_dismiss();
+    int command = argc > 1 ? brdf_find_name(BRDF_NAMES(commands), argv[1], "command", NULL) : -1;
+    return command < 0 ? fit_command(argc, argv) : commands[command].run(argc - 1, argv + 1);
+}
