@@ -1,0 +1,35 @@
+/* Reading a scene's JSON, and loading what it names. */
+#ifndef BRDF_SCENE_LOADER_H
+#define BRDF_SCENE_LOADER_H
+
+#include "render/scene/assets.h"
+#include "render/scene/texture.h"
+
+typedef struct brdf_loader {
+    brdf_scene *scene;
+    brdf_scene_options options;
+    const char *path;                    /* of the scene file; NULL for a preview */
+    const brdf_material *given_material; /* for objects that name none */
+    const char *hero;                    /* the material that options.material replaces */
+    bool no_files;                       /* refuse what names a file */
+    brdf_pool *pool;
+    size_t object_capacity, triangle_count;
+} brdf_loader;
+
+/* Reads the image, the camera and the lights, as far as the document has them. */
+bool brdf_read_settings(const brdf_field *root, brdf_scene *scene);
+bool brdf_read_objects(brdf_loader *loader, const brdf_field *objects);
+
+/* Each loads what a field names, or finds it loaded, and gives NULL with the field's error set. `repeat`
+ * multiplies the texture coordinates; the keys of `materials` name the parts. */
+const brdf_model *brdf_load_model(brdf_loader *loader, const brdf_field *object, float crease,
+                                  const float repeat[2]);
+const brdf_texture *brdf_load_texture(brdf_loader *loader, const brdf_field *field, brdf_texture_kind kind,
+                                      float bump_height);
+const brdf_asset *brdf_load_source(brdf_loader *loader, const brdf_field *field);
+
+/* Reads a scene in memory that may name models and shapes but no file, and fits nothing: it shades with the
+ * sources. For tests and fuzzers. */
+brdf_scene *brdf_scene_parse(const brdf_file *file, brdf_error *error);
+
+#endif

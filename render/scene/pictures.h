@@ -1,0 +1,18 @@
+/* Finished pictures: writing them, and setting a fit's beside its source's. */
+#ifndef BRDF_SCENE_PICTURES_H
+#define BRDF_SCENE_PICTURES_H
+
+#include "render/pipeline/renderer.h"
+
+/* The difference panel is magnified by this, or a good fit would show nothing. */
+enum { BRDF_DIFFERENCE_GAIN = 8 };
+
+/* brdf_image_save on a given number of threads. */
+bool brdf_image_write(const brdf_image *image, const char *path, int threads, brdf_error *error);
+
+/* Source, factors and their difference, side by side. `psnr` is in dB over the three 8-bit sRGB channels of
+ * the whole picture, and infinite if they are the same. */
+brdf_image *brdf_image_compare(const brdf_image *source, const brdf_image *factors, double *psnr,
+                               brdf_error *error);
+
+#endif
