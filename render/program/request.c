@@ -12,7 +12,7 @@
 enum { MAX_FRAMES = 100000 };
 
 static const char HELP[] =
-    "Usage: brdf-render SCENE [-o OUT.png|OUT.pfm] [OPTION...]\n"
+    "usage: brdf-render SCENE [-o OUT.png|OUT.pfm] [OPTION...]\n"
     "\n"
     "Draws a scene file with factored materials. An OBJ mesh, or any source that brdf-factorize reads (a\n"
     "model, a measured file, a material folder), gets a framed, lit preview.\n"
