@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { CHUNK_BYTES = 1 << 18, MAX_VERTICES = 3 * BRDF_MAX_TRIANGLES, LONGEST_NUMBER = 64 };
+enum { CHUNK_BYTES = 1 << 18, MAX_VERTICES = 3 * BRDF_MAX_TRIANGLES };
 
 /* The counts of the three kinds of vertex statement are in the order of a corner's indices. */
 enum { POSITIONS, UVS, NORMALS, TRIANGLES, LABELS, LINES, COUNTERS };
@@ -100,15 +100,8 @@ static void count_chunk(void *context, size_t index, int worker) {
 #define BAD_LINE(c, ...) BRDF_BAD_INPUT((c)->error, (c)->reader->name, (c)->text.line, __VA_ARGS__)
 
 /* Exporters that follow the user's locale write decimal commas. */
-static bool parse_unusual_number(brdf_slice word, double *value) {
-    char copy[LONGEST_NUMBER];
-    size_t length = (size_t)(word.end - word.at);
-    const char *comma = memchr(word.at, ',', length);
-    if (!comma || length > sizeof copy)
-        return false;
-    memcpy(copy, word.at, length);
-    copy[comma - word.at] = '.';
-    return brdf_slice_number((brdf_slice){copy, copy + length}, value);
+static bool parse_number(brdf_slice word, double *value) {
+    return brdf_slice_number(word, value) || (brdf_slice_take_number(&word, ',', value) && word.at == word.end);
 }
 
 /* What follows the `wanted` numbers, a weight or a vertex colour, is passed over. */
@@ -116,7 +109,7 @@ static bool parse_numbers(cursor *c, int needed, int wanted, float *out) {
     brdf_slice word;
     int count = 0;
     for (double value; count < wanted && take_word(c, &word); count++) {
-        if (!brdf_slice_number(word, &value) && !parse_unusual_number(word, &value))
+        if (!parse_number(word, &value))
             return BAD_LINE(c, "'%.*s' is not a finite number", BRDF_SHOW(word));
         if (fabs(value) > 1.000001 * BRDF_MAX_COORDINATE)
             return BAD_LINE(c, "%g is past the limit of %g for a coordinate", value, BRDF_MAX_COORDINATE);
