@@ -33,25 +33,44 @@ typedef struct cursor {
     brdf_error *error;
 } cursor;
 
+static bool is_blank(char c) {
+    return (unsigned char)c <= ' ';
+}
+
+static void skip_blanks(brdf_slice *line) {
+    while (line->at < line->end && is_blank(*line->at))
+        line->at++;
+}
+
+static bool at_word_end(brdf_slice rest) {
+    return rest.at == rest.end || is_blank(*rest.at);
+}
+
 static bool ends_in_backslash(brdf_slice line) {
-    while (line.end > line.at && (unsigned char)line.end[-1] <= ' ')
+    while (line.end > line.at && is_blank(line.end[-1]))
         line.end--;
     return line.end > line.at && line.end[-1] == '\\';
 }
 
 static brdf_obj_keyword take_keyword(brdf_slice *line) {
-    brdf_slice word;
-    if (!brdf_slice_word(line, &word))
-        return BRDF_OBJ_OTHER;
-    if (word.end - word.at == 1) {
-        const char *letters = "mgosv--f", *found = strchr(letters + 1, *word.at | 0x20);
-        return found && *found != '-' ? (brdf_obj_keyword)(found - letters) : BRDF_OBJ_OTHER;
+    static const struct {
+        char word[7];
+        brdf_obj_keyword keyword;
+    } keywords[] = {{"f", BRDF_OBJ_FACE},    {"v", BRDF_OBJ_POSITION},     {"vt", BRDF_OBJ_UV},
+                    {"vn", BRDF_OBJ_NORMAL}, {"s", BRDF_OBJ_SMOOTHING},    {"g", BRDF_OBJ_GROUP},
+                    {"o", BRDF_OBJ_OBJECT},  {"usemtl", BRDF_OBJ_MATERIAL}};
+    skip_blanks(line);
+    for (size_t k = 0; k < BRDF_COUNT(keywords); k++) {
+        brdf_slice rest = *line;
+        const char *letter = keywords[k].word;
+        for (; *letter && rest.at < rest.end && (*rest.at | 0x20) == *letter; letter++)
+            rest.at++;
+        if (!*letter && at_word_end(rest)) {
+            *line = rest;
+            return keywords[k].keyword;
+        }
     }
-    if (word.end - word.at == 2 && (word.at[0] | 0x20) == 'v')
-        return (word.at[1] | 0x20) == 't'   ? BRDF_OBJ_UV
-               : (word.at[1] | 0x20) == 'n' ? BRDF_OBJ_NORMAL
-                                            : BRDF_OBJ_OTHER;
-    return brdf_slice_is(word, "usemtl") ? BRDF_OBJ_MATERIAL : BRDF_OBJ_OTHER;
+    return BRDF_OBJ_OTHER;
 }
 
 /* Follows continued lines. Only statements of numbers continue: after a comment or `mtllib`, a final
@@ -71,9 +90,19 @@ static bool take_word(cursor *c, brdf_slice *word) {
 
 static size_t skip_words(cursor *c) {
     size_t count = 0;
-    for (brdf_slice word; take_word(c, &word);)
+    for (brdf_slice word; c->line.at < c->line.end && take_word(c, &word);)
         count++;
     return count;
+}
+
+/* As skip_words, after a keyword, in a loop without branches where the line has no comment or backslash. */
+static size_t count_corners(cursor *c) {
+    unsigned count = 0, marks = 0;
+    for (const char *at = c->line.at; c->line.end - at > 1; at++) {
+        count += (unsigned)(is_blank(at[0]) & !is_blank(at[1]));
+        marks |= (unsigned)((at[1] == '#') | (at[1] == '\\'));
+    }
+    return marks ? skip_words(c) : count;
 }
 
 static void count_chunk(void *context, size_t index, int worker) {
@@ -83,7 +112,7 @@ static void count_chunk(void *context, size_t index, int worker) {
     while (brdf_text_line(&c.text, &c.line)) {
         brdf_obj_keyword keyword = take_keyword(&c.line);
         if (keyword == BRDF_OBJ_FACE) {
-            size_t corners = skip_words(&c);
+            size_t corners = count_corners(&c);
             c.next[TRIANGLES] += corners > 2 ? corners - 2 : 0;
         } else if (keyword <= BRDF_OBJ_SMOOTHING) {
             c.next[LABELS]++;
@@ -101,16 +130,31 @@ static void count_chunk(void *context, size_t index, int worker) {
 
 /* Exporters that follow the user's locale write decimal commas. */
 static bool parse_number(brdf_slice word, double *value) {
-    return brdf_slice_number(word, value) || (brdf_slice_take_number(&word, ',', value) && word.at == word.end);
+    return brdf_slice_number(word, value) ||
+           (brdf_slice_take_number(&word, ',', value) && word.at == word.end);
+}
+
+/* The usual case in one pass over the digits. It takes nothing if it fails. */
+static bool take_plain_number(brdf_slice *line, double *value) {
+    skip_blanks(line);
+    const char *start = line->at;
+    if (brdf_slice_take_number(line, '.', value) && at_word_end(*line))
+        return true;
+    line->at = start;
+    return false;
 }
 
 /* What follows the `wanted` numbers, a weight or a vertex colour, is passed over. */
 static bool parse_numbers(cursor *c, int needed, int wanted, float *out) {
-    brdf_slice word;
     int count = 0;
-    for (double value; count < wanted && take_word(c, &word); count++) {
-        if (!parse_number(word, &value))
-            return BAD_LINE(c, "'%.*s' is not a finite number", BRDF_SHOW(word));
+    for (double value; count < wanted; count++) {
+        brdf_slice word;
+        if (!take_plain_number(&c->line, &value)) {
+            if (!take_word(c, &word))
+                break;
+            if (!parse_number(word, &value))
+                return BAD_LINE(c, "'%.*s' is not a finite number", BRDF_SHOW(word));
+        }
         if (fabs(value) > 1.000001 * BRDF_MAX_COORDINATE)
             return BAD_LINE(c, "%g is past the limit of %g for a coordinate", value, BRDF_MAX_COORDINATE);
         out[count] = (float)value;
@@ -134,34 +178,42 @@ static bool parse_vertex(cursor *c, brdf_obj_keyword keyword) {
     return true;
 }
 
-static bool reject_index(const cursor *c, brdf_slice word, int kind, size_t available) {
-    static const char *const kinds[] = {"vertex", "texture coordinate", "normal"};
-    return BAD_LINE(c, "the %s index in '%.*s' is out of range: there are %zu, counted from 1", kinds[kind],
-                    BRDF_SHOW(word), available);
-}
+enum { CORNER_MALFORMED = -1, CORNER_READ = NORMALS + 1 };
 
-/* "v", "v/vt", "v//vn" or "v/vt/vn". A negative index counts back from the statements read so far. */
-static bool parse_corner(const cursor *c, brdf_slice word, uint32_t indices[3]) {
-    const char *at = word.at;
+/* Takes "v", "v/vt", "v//vn" or "v/vt/vn" off `rest`, or gives the kind of an index that is out of range.
+ * A negative index counts back from the statements read so far. */
+static inline int take_corner(const cursor *c, brdf_slice *rest, uint32_t indices[3]) {
+    const char *at = rest->at, *end = rest->end;
     for (int kind = POSITIONS; kind <= NORMALS; kind++) {
         indices[kind] = BRDF_NO_INDEX;
-        if (kind != POSITIONS && (at == word.end || *at != '/' || ++at == word.end || *at == '/'))
+        if (kind != POSITIONS && (at == end || *at != '/' || ++at == end || *at == '/' || is_blank(*at)))
             continue;
         bool backward = *at == '-';
         const char *digits = at += backward || *at == '+';
         size_t number = 0, available = backward ? c->next[kind] : c->reader->totals[kind];
-        for (; at < word.end && *at >= '0' && *at <= '9'; at++)
-            number = number > MAX_VERTICES ? number : 10 * number + (size_t)(*at - '0');
-        if (at == digits) {
-            at = NULL;
-            break;
-        }
+        for (; at < end && *at >= '0' && *at <= '9' && number <= MAX_VERTICES; at++)
+            number = 10 * number + (size_t)(*at - '0');
+        if (at == digits)
+            return CORNER_MALFORMED;
         if (!number || number > available)
-            return reject_index(c, word, kind, available);
+            return kind;
         indices[kind] = (uint32_t)(backward ? available - number : number - 1);
     }
-    return at == word.end ||
-           BAD_LINE(c, "'%.*s' is not a corner of a face, such as 7, 7/2, 7//3 or 7/2/3", BRDF_SHOW(word));
+    if (!at_word_end((brdf_slice){at, end}))
+        return CORNER_MALFORMED;
+    rest->at = at;
+    return CORNER_READ;
+}
+
+static bool parse_corner(const cursor *c, brdf_slice word, uint32_t indices[3]) {
+    static const char *const kinds[] = {"vertex", "texture coordinate", "normal"};
+    int result = take_corner(c, &word, indices);
+    if (result == CORNER_MALFORMED)
+        return BAD_LINE(c, "'%.*s' is not a corner of a face, such as 7, 7/2, 7//3 or 7/2/3",
+                        BRDF_SHOW(word));
+    return result == CORNER_READ ||
+           BAD_LINE(c, "the %s index in '%.*s' is out of range: there are %zu, counted from 1", kinds[result],
+                    BRDF_SHOW(word), c->reader->totals[result]);
 }
 
 /* Stores the face as a fan. One of fewer than three corners covers nothing, and is passed over. */
@@ -170,10 +222,15 @@ static bool parse_face(cursor *c) {
     uint32_t *arrays[] = {content->soup.corner_positions, content->soup.corner_uvs,
                           content->soup.corner_normals};
     uint32_t corners[3][3];
-    brdf_slice word;
-    for (size_t count = 0; take_word(c, &word); count++) {
-        if (!parse_corner(c, word, corners[count < 2 ? count : 2]))
-            return false;
+    for (size_t count = 0; skip_blanks(&c->line), c->line.at < c->line.end; count++) {
+        uint32_t *corner = corners[count < 2 ? count : 2];
+        brdf_slice word;
+        if (take_corner(c, &c->line, corner) != CORNER_READ) {
+            if (!take_word(c, &word))
+                break;
+            if (!parse_corner(c, word, corner))
+                return false;
+        }
         if (count < 2)
             continue;
         size_t triangle = c->next[TRIANGLES]++;

@@ -25,9 +25,15 @@ static vec3 add_scaled(vec3 sum, vec3 v, float k) {
     return vec3_add(sum, vec3_scale(v, k));
 }
 
-static vec3 unit_across(vec3 v, vec3 normal) {
+/* As vec3_unit, in float where that cannot under- or overflow. */
+static inline vec3 unit(vec3 v) {
+    float square = vec3_dot(v, v);
+    return square > 1e-30f && square < 1e30f ? vec3_scale(v, 1 / sqrtf(square)) : vec3_unit(v);
+}
+
+static inline vec3 unit_across(vec3 v, vec3 normal) {
     vec3 across = add_scaled(v, normal, -vec3_dot(v, normal));
-    return vec3_dot(across, across) > 1e-8f * vec3_dot(v, v) ? vec3_unit(across) : ZERO;
+    return vec3_dot(across, across) > 1e-8f * vec3_dot(v, v) ? unit(across) : ZERO;
 }
 
 /* The corner `steps` further round the same triangle. */
@@ -60,7 +66,7 @@ static void find_face_tangent(const brdf_soup *soup, brdf_corner *corner, vec3 e
     corner->handedness = area < 0 ? -1 : 1;
     if (area != 0)
         corner->face_tangent =
-            vec3_unit(add_scaled(vec3_scale(e1, dv2 * corner->handedness), e2, -dv1 * corner->handedness));
+            unit(add_scaled(vec3_scale(e1, dv2 * corner->handedness), e2, -dv1 * corner->handedness));
 }
 
 static vec3 stored_normal(const brdf_soup *soup, uint32_t index) {
@@ -85,7 +91,7 @@ static void describe_corner(const brdf_star *star, uint32_t k) {
     *corner = (brdf_corner){.index = index, .leader = k, .position = position, .handedness = 1};
     vec3 e1 = vec3_sub(soup->positions[soup->corner_positions[next]], position);
     vec3 e2 = vec3_sub(soup->positions[soup->corner_positions[last]], position);
-    vec3 a = vec3_unit(e1), b = vec3_unit(e2), cross = vec3_cross(a, b);
+    vec3 a = unit(e1), b = unit(e2), cross = vec3_cross(a, b);
     float sine = vec3_length(cross);
     if (sine > 1e-6f) {
         corner->face_normal = vec3_scale(cross, 1 / sine);
@@ -151,7 +157,7 @@ static void average_normals(const brdf_star *star) {
     vec3 mean = ZERO;
     for (uint32_t k = 0; k < star->count; k++)
         mean = add_scaled(mean, corners[k].face_normal, corners[k].angle);
-    mean = vec3_unit(mean);
+    mean = unit(mean);
     bool one_fan = is_one_fan(star, mean);
     if (!one_fan) {
         join_fans(star);
@@ -164,7 +170,7 @@ static void average_normals(const brdf_star *star) {
         brdf_corner *corner = &corners[k];
         if (is_zero(corner->normal))
             corner->normal =
-                one_fan || corner->angle == 0 ? mean : vec3_unit(corners[find_leader(corners, k)].sum);
+                one_fan || corner->angle == 0 ? mean : unit(corners[find_leader(corners, k)].sum);
         if (is_zero(corner->normal))
             corner->normal = corner->angle > 0 ? corner->face_normal : UP;
     }
@@ -213,10 +219,10 @@ static void sum_tangents(const brdf_star *star) {
  * keeping its own sense along it. */
 static vec3 blend_across_seams(const brdf_star *star, const brdf_corner *corner, const uint32_t *leaders,
                                uint32_t count) {
-    vec3 own = vec3_unit(corner->sum), blend = ZERO;
+    vec3 own = unit(corner->sum), blend = ZERO;
     for (uint32_t k = 0; k < count; k++) {
         const brdf_corner *other = &star->corners[leaders[k]];
-        float cosine = vec3_dot(own, vec3_unit(other->sum));
+        float cosine = vec3_dot(own, unit(other->sum));
         if (vec3_dot(corner->normal, other->normal) > SAME_NORMAL_COSINE &&
             (fabsf(cosine) > SAME_TANGENT_COSINE || is_zero(own)))
             blend = add_scaled(blend, other->sum, cosine < 0 ? -1 : 1);
@@ -239,7 +245,7 @@ static void average_tangents(const brdf_star *star) {
         corner->tangent =
             unit_across(on_seam ? blend_across_seams(star, corner, leaders, count) : corner->sum, normal);
         if (is_zero(corner->tangent))
-            corner->tangent = fabsf(normal.y) < 0.9999f ? vec3_unit(vec3_cross(UP, normal))
+            corner->tangent = fabsf(normal.y) < 0.9999f ? unit(vec3_cross(UP, normal))
                                                         : unit_across((vec3){1, 0, 0}, normal);
     }
 }
