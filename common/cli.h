@@ -26,6 +26,19 @@ typedef struct cli_arguments {
     int operand_count;
 } cli_arguments;
 
+/* Their rows of --help. Man pages and completions are made from such rows (scripts/packaging). */
+#define SOURCE_OPTION_HELP                                                                                   \
+    "  --radians           a sample table's angles are radians\n"                                            \
+    "  --cosine-weighted   the values are f x cos(theta_i)\n"                                                \
+    "  --isotropic         turning both directions about the normal changes nothing\n"                       \
+    "  --utia MEANING      what a UTIA file's numbers are: linear (default) or srgb\n"
+
+#define COMMON_OPTION_HELP                                                                                   \
+    "  --threads N         default: the CPUs that the process may use\n"                                     \
+    "  --json              print one JSON object\n"                                                          \
+    "  -h, --help          print this\n"                                                                     \
+    "  --version           print the version\n"
+
 /* Names the program in messages, turns the signal of a file size limit into a write error, and lets an output
  * that is being written finish before Ctrl-C, a hang-up or SIGTERM ends the program. */
 void cli_start(const char *program);
