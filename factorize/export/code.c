@@ -1,0 +1,98 @@
+#include "factorize/export/code.h"
+
+#include "common/path.h"
+#include "factorize/export/escape.h"
+#include "factorize/source/source.h"
+
+#include <string.h>
+
+void brdf_print_floats(brdf_buffer *buffer, const float *values, int count) {
+    for (int k = 0; k < count; k++) {
+        char digits[32];
+        brdf_format(digits, sizeof digits, "%.7g", (double)values[k]);
+        brdf_buffer_print(buffer, "%s%s%sf", k ? ", " : "", digits, strpbrk(digits, ".e") ? "" : ".0");
+    }
+}
+
+void brdf_print_map_title(brdf_buffer *buffer, const brdf_map *map) {
+    char name[BRDF_PROJECTION_NAME_SIZE];
+    brdf_projection_name(&map->projection, name);
+    brdf_buffer_print(buffer, "%s, %d", name, map->projection.axes[0].size);
+    if (map->projection.axis_count == 2)
+        brdf_buffer_print(buffer, " x %d", map->projection.axes[1].size);
+}
+
+const char *brdf_source_fact(const brdf_material *material, const char *key) {
+    return json_string_value(json_object_get(json_object_get(material->report, "source"), key));
+}
+
+const char *brdf_source_title(const brdf_material *material) {
+    const char *name = brdf_source_fact(material, "name");
+    return name && !brdf_is_model_name(name) && *brdf_path_name(name) ? brdf_path_name(name) : name;
+}
+
+void brdf_describe_origin(brdf_slots *slots, const brdf_material *material, const char *name,
+                          const char *mark) {
+    const char *const facts[][2] = {{"Source", brdf_source_title(material)},
+                                    {"Description", brdf_source_fact(material, "description")}};
+    brdf_buffer_print(brdf_slot(slots, "name"), "%s", name);
+    brdf_buffer *origin = brdf_slot(slots, "origin");
+    brdf_buffer_print(origin, "%s A factored BRDF, written by libbrdf %s.", mark, brdf_version());
+    for (size_t k = 0; k < 2; k++)
+        if (facts[k][1] && *facts[k][1]) {
+            brdf_buffer_print(origin, "\n%s %s: ", mark, facts[k][0]);
+            brdf_escape_comment(origin, facts[k][1]);
+        }
+}
+
+static void print_position(const brdf_code *code, const brdf_axis *axis) {
+    const brdf_coordinate_kind *kind = &brdf_coordinate_kinds[axis->coordinate];
+    brdf_buffer_print(code->text, "%s", kind->is_signed ? "0.5f + 0.5f * " : "");
+    if (axis->stretch == 0) {
+        brdf_buffer_print(code->text, "at_%s, ", kind->name);
+        return;
+    }
+    brdf_buffer_print(code->text, "%s_stretch(at_%s, ", code->name, kind->name);
+    brdf_print_floats(code->text, &axis->stretch, 1);
+    brdf_buffer_print(code->text, "), ");
+}
+
+static void print_lookups(const brdf_code *code, const brdf_material *material,
+                          const bool wanted[BRDF_COORDINATE_COUNT], bool of_direction) {
+    int indent = of_direction ? 8 : 4;
+    brdf_print_coordinates(code, wanted, of_direction, indent);
+    for (int m = 0; m < material->map_count; m++) {
+        const brdf_projection *projection = &material->maps[m].projection;
+        if ((brdf_projection_lookups(projection) == 2) != of_direction)
+            continue;
+        brdf_buffer_print(code->text, "%*s%s_add(%d, ", indent, "", code->name, m);
+        for (int k = 0; k < projection->axis_count; k++)
+            print_position(code, &projection->axes[k]);
+        brdf_buffer_print(code->text, "%ssum);\n", projection->axis_count == 1 ? "0.0f, " : "");
+    }
+}
+
+void brdf_describe_evaluation(brdf_slots *slots, const brdf_material *material, const char *name,
+                              brdf_language language) {
+    brdf_print_stretch(&(brdf_code){brdf_slot(slots, "stretch"), language, name});
+    brdf_buffer_print(brdf_slot(slots, "count"), "%d", material->map_count);
+    brdf_print_floats(brdf_slot(slots, "offset"), material->offset, 3);
+    brdf_print_floats(brdf_slot(slots, "cap"), &(float){BRDF_MAX_LOGARITHM}, 1);
+
+    bool wanted[BRDF_COORDINATE_COUNT] = {false}, has_direction_maps = false;
+    for (int m = 0; m < material->map_count; m++) {
+        const brdf_projection *projection = &material->maps[m].projection;
+        for (int k = 0; k < projection->axis_count; k++)
+            wanted[projection->axes[k].coordinate] = true;
+        has_direction_maps |= brdf_projection_lookups(projection) == 2;
+    }
+    brdf_code code = {brdf_slot(slots, "lookups"), language, name};
+    print_lookups(&code, material, wanted, false);
+    if (!has_direction_maps)
+        return;
+    brdf_buffer_print(code.text,
+                      "    for (int side = 0; side < 2; side++) {\n        %sw = side == 0 ? wi : wo;\n",
+                      language == BRDF_LANGUAGE_C ? "const float *" : "vec3 ");
+    print_lookups(&code, material, wanted, true);
+    brdf_buffer_print(code.text, "    }\n");
+}

@@ -1,0 +1,30 @@
+/* What all exported source code shares. */
+#ifndef BRDF_EXPORT_CODE_H
+#define BRDF_EXPORT_CODE_H
+
+#include "common/material.h"
+#include "factorize/export/formula.h"
+#include "factorize/export/template.h"
+
+/* Float literals for C and GLSL, with commas between them. */
+void brdf_print_floats(brdf_buffer *buffer, const float *values, int count);
+
+/* "half-low, 32 x 16" */
+void brdf_print_map_title(brdf_buffer *buffer, const brdf_map *map);
+
+/* A text of the report's "source", or NULL. */
+const char *brdf_source_fact(const brdf_material *material, const char *key);
+
+/* The source's name, or NULL. Exports get passed around, so it is without its folders. */
+const char *brdf_source_title(const brdf_material *material);
+
+/* Fills {{name}}, and {{origin}}: comment lines on where the material comes from, each after `mark`. */
+void brdf_describe_origin(brdf_slots *slots, const brdf_material *material, const char *name,
+                          const char *mark);
+
+/* Fills {{stretch}}, {{count}}, {{offset}}, {{cap}} and {{lookups}}: statements that take the unit vectors
+ * `wi` and `wo` to a call of NAME_add(map, u, v, sum) for each look-up, with u and v from 0 to 1. */
+void brdf_describe_evaluation(brdf_slots *slots, const brdf_material *material, const char *name,
+                              brdf_language language);
+
+#endif
