@@ -140,6 +140,22 @@ bool brdf_text_line(brdf_text *text, brdf_slice *line) {
     return true;
 }
 
+static unsigned char is_break(char c) {
+    return (c == '\n') | (c == '\r');
+}
+
+/* Counts the starts of lines in blocks whose count fits a byte, so that the loop vectorizes. */
+size_t brdf_count_filled_lines(brdf_slice text) {
+    size_t size = (size_t)(text.end - text.at), count = size && !is_break(*text.at);
+    for (size_t first = 1; first < size; first += 256) {
+        unsigned char starts = 0;
+        for (size_t k = first; k < (size - first < 256 ? size : first + 256); k++)
+            starts = (unsigned char)(starts + (is_break(text.at[k - 1]) > is_break(text.at[k])));
+        count += starts;
+    }
+    return count;
+}
+
 static bool is_blank(char c) {
     return (unsigned char)c <= ' ';
 }

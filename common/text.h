@@ -27,6 +27,9 @@ void brdf_text_close(brdf_text *text);
 /* The next line without its LF, CR LF or CR; false at the end. */
 bool brdf_text_line(brdf_text *text, brdf_slice *line);
 
+/* How many lines are not empty. Fast enough to hold a file against a limit before reading it. */
+size_t brdf_count_filled_lines(brdf_slice text);
+
 brdf_slice brdf_slice_of(const char *string);
 brdf_slice brdf_slice_trim(brdf_slice slice);
 

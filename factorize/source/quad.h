@@ -24,6 +24,14 @@ static inline quad quad_select(quad_bits mask, quad yes, quad no) {
     return (quad)((mask & (quad_bits)yes) | (~mask & (quad_bits)no));
 }
 
+static inline quad quad_min(quad a, quad b) {
+    return quad_select(a < b, a, b);
+}
+
+static inline quad quad_max(quad a, quad b) {
+    return quad_select(a > b, a, b);
+}
+
 /* Within 4e-7 radians, and with a small relative error near 0. After folding into the first octant,
  * atan(r) = r P(r^2) (Abramowitz and Stegun 4.4.49), summed in Estrin's order for a short latency. */
 static inline quad quad_atan2(quad y, quad x) {

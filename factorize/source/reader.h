@@ -6,6 +6,9 @@
 #include "common/text.h"
 #include "factorize/source/source.h"
 
+/* How far into a text its header is looked for. */
+enum { BRDF_HEADER_LINES = 10000 };
+
 typedef struct brdf_input {
     const brdf_file *file;
     brdf_text text; /* open for the readers of text */
@@ -26,6 +29,12 @@ typedef struct brdf_reader {
 
 /* Tells the format by content, and reads it. */
 bool brdf_read_any_format(brdf_source *source, brdf_input *input);
+
+/* Whether one of the first lines starts with `word`, in any letter case. */
+bool brdf_text_has_keyword(const brdf_input *input, const char *word);
+
+/* The name of a format that is known but not read, with advice; or NULL. `input->text` may be unopened. */
+const char *brdf_foreign_format(const brdf_input *input);
 
 /* brdf_source_open for bytes in memory, which need not outlive the source. */
 brdf_source *brdf_source_parse(const brdf_file *file, const brdf_source_options *options, brdf_error *error);
@@ -48,8 +57,8 @@ void brdf_source_state_cosine(brdf_source *source, const char *cosine);
 #define BRDF_COSINE_ABSENT "the values are f, with no cosine"
 #define BRDF_COSINE_OF_LIGHT "the values are f x cos(theta_i), and were divided by it"
 
-/* Dividing by a smaller cosine, of 85 degrees, would magnify noise more than tenfold. */
-#define BRDF_LEAST_DIVISOR_COSINE 0.087f
+/* Dividing by a smaller cosine, of about 89 degrees, would only magnify noise. */
+#define BRDF_LEAST_DIVISOR_COSINE 0.02f
 
 /* No source gives more, so that sums of squares of its values stay finite. */
 #define BRDF_MAX_VALUE 1e15f

@@ -37,6 +37,7 @@ struct brdf_source {
     brdf_sample *samples;
     size_t sample_count;
     bool one_sided; /* only one side of the plane of incidence was measured: the other is its mirror image */
+    bool in_plane;  /* every sample lies in the plane of incidence */
 
     brdf_isotropy isotropy; /* as far as the format or the user says */
     size_t skipped[BRDF_SKIP_REASON_COUNT];
