@@ -1,0 +1,38 @@
+target_sources(brdf_objects PRIVATE
+    clipper.c image.c kernels.c occluders.c packed_material.c packed_mesh.c renderer.c sample_pattern.c stage.c
+    view.c)
+
+# Coverage must be the same bits on both sides of an edge and on every kernel, so only shading may fuse a
+# multiplication with an addition.
+set(unfused_sources band binning shadows spans visibility)
+set(fused_sources film lighting normals normals_combined normals_spherical perspective reflectance surface texture)
+
+foreach(name IN LISTS unfused_sources fused_sources)
+    target_sources(brdf_objects PRIVATE kernel/${name}.c)
+endforeach()
+
+# Compiles the sources of kernel/ again, for the instruction set that lanes/KERNEL.h describes.
+function(brdf_add_kernel kernel)
+    string(TOUPPER ${kernel} macro)
+    foreach(name IN LISTS unfused_sources fused_sources)
+        set(copy "${CMAKE_CURRENT_BINARY_DIR}/${kernel}/${name}.c")
+        file(CONFIGURE OUTPUT "${copy}"
+            CONTENT "#define BRDF_KERNEL_${macro}\n#include \"render/pipeline/kernel/${name}.c\"\n")
+        set(options ${ARGN})
+        if(name IN_LIST fused_sources)
+            list(APPEND options -ffp-contract=fast)
+        endif()
+        target_sources(brdf_objects PRIVATE "${copy}")
+        set_source_files_properties("${copy}" TARGET_DIRECTORY brdf_objects PROPERTIES COMPILE_OPTIONS "${options}")
+    endforeach()
+endfunction()
+
+include(CheckSymbolExists)
+check_symbol_exists(__x86_64__ "" BRDF_TARGETS_X86_64)
+check_symbol_exists(__aarch64__ "" BRDF_TARGETS_AARCH64)
+if(BRDF_TARGETS_X86_64)
+    brdf_add_kernel(avx2 -mavx2 -mfma -mbmi -mpopcnt)
+    brdf_add_kernel(avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mfma -mbmi -mpopcnt)
+elseif(BRDF_TARGETS_AARCH64)
+    brdf_add_kernel(neon)
+endif()

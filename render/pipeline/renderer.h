@@ -29,6 +29,9 @@ brdf_renderer *brdf_renderer_create(const brdf_scene *scene, const brdf_render_o
 /* Draws the scene from `camera` into the renderer's own image, which lasts until the next frame. */
 const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera *camera, brdf_error *error);
 
+/* Hands the last frame's image to the caller, for brdf_image_free. */
+brdf_image *brdf_renderer_take_image(brdf_renderer *renderer, brdf_error *error);
+
 brdf_frame_statistics brdf_renderer_statistics(const brdf_renderer *renderer);
 void brdf_renderer_free(brdf_renderer *renderer);
 

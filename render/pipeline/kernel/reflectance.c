@@ -1,0 +1,134 @@
+/* f = max(0, offset + 2^(sum of look-ups)) for any layout. Each step is a short loop over a block's vectors:
+ * the coordinates that the material uses, then each distinct axis, then the maps. */
+#include "render/pipeline/kernel/stages.h"
+
+/* The operations of common/coordinates.h. */
+#define ROOT(x) v_rough_root(x)
+#define INVERSE(b) v_rough_inverse(b)
+#define RATIO(a, b) v_rough_ratio(WIDE(a), WIDE(b))
+#define LEAST(a, b) v_min(WIDE(a), WIDE(b))
+#define MOST(a, b) v_max(WIDE(a), WIDE(b))
+#define MAGNITUDE(x) v_abs(x)
+#define IF_LESS(a, b, then, otherwise) v_select(v_less(WIDE(a), WIDE(b)), WIDE(then), WIDE(otherwise))
+#define WIDE(x) ((x)-v_splat(0)) /* a formula's operand may be a plain number */
+
+#define BIT(id) (1U << BRDF_COORDINATE_##id)
+#define DECLARE_TERM(name, formula) const vf name = formula;
+#define STORE_IF_WANTED(id, name, is_signed, formula)                                                        \
+    if (wanted & BIT(id))                                                                                    \
+        at->coordinates[BRDF_COORDINATE_##id][j] = formula;
+
+_Static_assert(BRDF_COORDINATE_COUNT <= 32, "a set of coordinates has 32 bits");
+
+typedef struct lookups {
+    vf coordinates[BRDF_COORDINATE_COUNT][BLOCK_VECTORS];
+    vu positions[BRDF_MAX_AXES][BLOCK_VECTORS]; /* in 2^-16 of a texel */
+} lookups;
+
+LANE_FUNCTION void store_direction_coordinates(unsigned wanted, const v3 *w, int count, lookups *at) {
+    for (int j = 0; j < count; j++) {
+        const vf wx = w[j].x, wy = w[j].y, wz = w[j].z;
+        BRDF_DIRECTION_TERMS(DECLARE_TERM)
+        BRDF_DIRECTION_COORDINATES(STORE_IF_WANTED)
+    }
+}
+
+LANE_FUNCTION void store_pair_coordinates(unsigned wanted, const lit_vectors *lit, const v3 *wo,
+                                          lookups *at) {
+    for (int j = 0, count = lit->count; j < count; j++) {
+        const v3 *i = &lit->wi[j], *o = &wo[lit->index[j]];
+        const vf ix = i->x, iy = i->y, iz = i->z, ox = o->x, oy = o->y, oz = o->z;
+        BRDF_PAIR_TERMS(DECLARE_TERM)
+        BRDF_PAIR_COORDINATES(STORE_IF_WANTED)
+    }
+}
+
+/* A term that two coordinates share is worked out whether they are wanted or not. So the parabolic
+ * coordinates, which need few terms, get loops of their own from which the compiler drops the rest. */
+#define OF_DIRECTION(id, name, is_signed, formula) | BIT(id)
+#define DIRECTION_BITS (0 BRDF_DIRECTION_COORDINATES(OF_DIRECTION))
+
+static void find_direction_coordinates(unsigned wanted, const v3 *w, int count, lookups *at) {
+    wanted &= DIRECTION_BITS;
+    if (wanted == (BIT(X) | BIT(Y)))
+        store_direction_coordinates(BIT(X) | BIT(Y), w, count, at);
+    else if (wanted)
+        store_direction_coordinates(wanted, w, count, at);
+}
+
+static void find_pair_coordinates(unsigned wanted, const lit_vectors *lit, const v3 *wo, lookups *at) {
+    wanted &= ~DIRECTION_BITS;
+    if (wanted == (BIT(HX) | BIT(HY)))
+        store_pair_coordinates(BIT(HX) | BIT(HY), lit, wo, at);
+    else if (wanted)
+        store_pair_coordinates(wanted, lit, wo, at);
+}
+
+static void find_positions(const brdf_packed_material *material, int axis_count, int count, lookups *at) {
+    for (int a = 0; a < axis_count; a++) {
+        const brdf_packed_axis axis = material->axes[a];
+        const vf *c = at->coordinates[axis.coordinate];
+        if (axis.stretch == 0)
+            for (int j = 0; j < count; j++)
+                at->positions[a][j] = v_to_int(v_clamp(c[j] * axis.scale + axis.shift, 0, axis.last));
+        else
+            for (int j = 0; j < count; j++)
+                at->positions[a][j] = v_to_int(
+                    v_clamp(RATIO(c[j], 1.0f + axis.stretch * MAGNITUDE(c[j])) * axis.scale + axis.shift, 0,
+                            axis.last));
+    }
+}
+
+/* Each lane loads its own cell whole, and lanes become channels only once, after the last map. */
+LANE_FUNCTION void sum_maps(const brdf_packed_material *material, int map_count, const lookups *at, int j,
+                            vu channels[3]) {
+    cell_sums sums = {0};
+    for (const brdf_packed_map *map = material->maps; map < material->maps + map_count; map++) {
+        vu x = at->positions[map->axes[0]][j], y = at->positions[map->axes[1]][j];
+        vu upper = (x & 0xffff) >> (16 - BRDF_WEIGHT_BITS) | 1U << (16 + BRDF_WEIGHT_BITS); /* s and 1 */
+        alignas(vu) uint32_t places[LANES];
+        vu_store(places, (x >> 16) * BRDF_PLACES_PER_CELL + (y >> 16) * map->row_places);
+        /* Reloading the lanes is cheaper than the extractions that the compiler would choose. */
+        if (LANES > 1)
+            __asm__("" : "+m"(places));
+        add_cells(&sums, map->cells, places, upper, vu_scale_halves(upper, y));
+    }
+    total_cells(&sums, channels);
+}
+
+/* The minimax cubic on [0, 1]: within 7.5e-5 of the result. */
+LANE_FUNCTION vf power_of_two(vf x) {
+    vf f = x - v_floor(x);
+    return v_scale(0.99992531f + f * (0.69583303f + f * (0.22606759f + f * 0.07802466f)), x);
+}
+
+void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block) {
+    lookups at;
+    find_direction_coordinates(material->coordinates, block->wo, block->vectors, &at);
+    find_positions(material, material->direction_axis_count, block->vectors, &at);
+    for (int v = 0; v < block->vectors; v++)
+        sum_maps(material, material->direction_map_count, &at, v, block->wo_sums[v]);
+}
+
+void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vectors *lit, const float power[3],
+                           pixel_block *block) {
+    lookups at;
+    vu sums[BLOCK_VECTORS][3];
+    const int count = lit->count;
+    find_direction_coordinates(material->coordinates, lit->wi, count, &at);
+    find_pair_coordinates(material->coordinates, lit, block->wo, &at);
+    find_positions(material, material->axis_count, count, &at);
+    for (int j = 0; j < count; j++)
+        sum_maps(material, material->map_count, &at, j, sums[j]);
+    for (int c = 0; c < 3; c++) {
+        const float step = material->step, base = material->base[c], offset = material->source->offset[c],
+                    strength = power[c];
+        for (int j = 0; j < count; j++) {
+            int v = lit->index[j];
+            vf logarithm = v_clamp(v_to_float(sums[j][c] + block->wo_sums[v][c]) * step + base, -100,
+                                   BRDF_MAX_LOGARITHM * (float)M_LOG2E);
+            block->radiance[v][c] +=
+                v_max(power_of_two(logarithm) + offset, v_splat(0)) * (lit->weight[j] * strength);
+        }
+    }
+}

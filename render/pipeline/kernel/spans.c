@@ -1,0 +1,232 @@
+/* Turns runs into spans, LANES at a time: works out every attribute at both ends of each. */
+#include "render/pipeline/kernel/triangles.h"
+
+/* Shadow rays start this far off the surface, for the size of the coordinates that rounding acts on. */
+#define SHADOW_CLEARANCE 1e-6f
+
+/* The weights of corners 1 and 2. */
+typedef struct weights {
+    vf second, third;
+} weights;
+
+/* A ray d from the eye meets the triangle with weights (d . second, d . third) / (d . normal), at depth
+ * distance / (d . normal) (Moller and Trumbore 1997). It needs no clipping, and holds behind the eye. */
+typedef struct triangle_planes {
+    v3 normal, second, third;
+    vf distance;
+} triangle_planes;
+
+typedef struct span_ends {
+    int index; /* of the first lane's span */
+    weights first, last;
+} span_ends;
+
+LANE_FUNCTION triangle_planes find_planes(const v3 corners[3]) {
+    v3 edge1 = v3_sub(corners[1], corners[0]), edge2 = v3_sub(corners[2], corners[0]),
+       normal = v3_cross(edge1, edge2);
+    return (triangle_planes){normal, v3_cross(edge2, corners[0]), v3_cross(corners[0], edge1),
+                             v3_dot(normal, corners[0])};
+}
+
+/* Rounding can put a sample far outside a triangle that is seen edge on, so the weights are kept inside. */
+LANE_FUNCTION weights find_weights(const triangle_planes *planes, vf x, vf y) {
+    vf scale = 1.0f / (planes->normal.x * x + (planes->normal.y * y + planes->normal.z));
+    vf second = v_clamp((planes->second.x * x + (planes->second.y * y + planes->second.z)) * scale, 0, 1);
+    vf third = v_max((planes->third.x * x + (planes->third.y * y + planes->third.z)) * scale, v_splat(0));
+    return (weights){second, v_min(third, 1.0f - second)};
+}
+
+LANE_FUNCTION vf blend(vf a, vf b, vf c, weights at) {
+    return a + at.second * (b - a) + at.third * (c - a);
+}
+
+LANE_FUNCTION void store_ends(float *first, float *change, const span_ends *ends, vf a, vf b, vf c) {
+    v_store(first + ends->index, blend(a, b, c, ends->first));
+    v_store(change + ends->index, (ends->last.second - ends->first.second) * (b - a) +
+                                      (ends->last.third - ends->first.third) * (c - a));
+}
+
+LANE_FUNCTION void store_vector_ends(brdf_span_vector *out, const span_ends *ends, const v3 corners[3]) {
+    store_ends(out->first[0], out->change[0], ends, corners[0].x, corners[1].x, corners[2].x);
+    store_ends(out->first[1], out->change[1], ends, corners[0].y, corners[1].y, corners[2].y);
+    store_ends(out->first[2], out->change[2], ends, corners[0].z, corners[1].z, corners[2].z);
+}
+
+LANE_FUNCTION void store_corners(brdf_per_span out[3][3], int index, const v3 corners[3]) {
+    for (int k = 0; k < 3; k++) {
+        v_store(out[k][0] + index, corners[k].x);
+        v_store(out[k][1] + index, corners[k].y);
+        v_store(out[k][2] + index, corners[k].z);
+    }
+}
+
+/* Turns the normals to the eye's side of the triangle, and returns -1 where that flipped them, else 1. */
+LANE_FUNCTION vf load_facing_normals(const brdf_instance *instance, const uint32_t *indices,
+                                     const triangle_planes *planes, v3 normals[3]) {
+    UNROLLED
+    for (int k = 0; k < 3; k++)
+        normals[k] =
+            v3_turn(instance->normal_to_view, load_corner(instance->mesh->normals, indices, k, NULL));
+    vf outward = v3_dot(v3_add(v3_add(normals[0], normals[1]), normals[2]), planes->normal);
+    vf facing = v_select(v_positive(v_select(v_negative(planes->distance), -outward, outward)), v_splat(-1),
+                         v_splat(1));
+    UNROLLED
+    for (int k = 0; k < 3; k++)
+        normals[k] = v3_scale(normals[k], facing * v3_inverse_length(normals[k]));
+    return facing;
+}
+
+/* axis x n is linear in n, so interpolating it from the corners gives axis x n at every pixel. A normal map
+ * needs dP/du. */
+LANE_FUNCTION void store_tangents(workspace *work, const brdf_instance *instance, const uint32_t *indices,
+                                  const span_ends *ends, const v3 normals[3]) {
+    v3 tangents[3];
+    bool from_axis = instance->object->use_tangent_axis && !instance->object->normal_map;
+    UNROLLED
+    for (int k = 0; k < 3; k++)
+        tangents[k] = from_axis ? v3_cross(v3_splat(instance->tangent_axis), normals[k])
+                                : v3_unit(v3_turn(instance->to_view,
+                                                  load_corner(instance->mesh->tangents, indices, k, NULL)));
+    store_vector_ends(&work->details.tangent, ends, tangents);
+}
+
+static void store_texture_mapping(workspace *work, const brdf_instance *instance, const uint32_t *indices,
+                                  span_ends ends) {
+    span_details *details = &work->details;
+    vf uv[2][3], handedness[3];
+    v3 corners[3];
+    load_view_corners(instance, indices, corners);
+    for (int k = 0; k < 3; k++) {
+        load_corner(instance->mesh->positions, indices, k, &handedness[k]);
+        load_corner(instance->mesh->normals, indices, k, &uv[0][k]);
+        load_corner(instance->mesh->tangents, indices, k, &uv[1][k]);
+    }
+    triangle_planes planes = find_planes(corners);
+    vf scale = 1.0f / (planes.distance * work->lens.focal);
+    for (int c = 0; c < 3; c++) {
+        v3 gradient = planes.normal;
+        if (c < 2) {
+            store_ends(details->uv_first[c], details->uv_change[c], &ends, uv[c][0], uv[c][1], uv[c][2]);
+            gradient =
+                v3_add_scaled(v3_add_scaled(v3_scale(gradient, uv[c][0]), planes.second, uv[c][1] - uv[c][0]),
+                              planes.third, uv[c][2] - uv[c][0]);
+        }
+        v_store(details->per_column[c] + ends.index, gradient.x * scale);
+        v_store(details->per_row[c] + ends.index, gradient.y * scale);
+    }
+    vf side = v_splat(instance->orientation);
+    v_store(details->handedness + ends.index,
+            v_select(v_negative(handedness[0] + handedness[1] + handedness[2]), -side, side));
+}
+
+/* How far below the corners' tangent planes a point of the flat triangle lies (Hanika 2021). */
+static vf find_bulge(const v3 corners[3], const v3 normals[3], weights at) {
+    v3 point = v3_add_scaled(v3_scale(v3_sub(corners[1], corners[0]), at.second),
+                             v3_sub(corners[2], corners[0]), at.third);
+    vf below[3];
+    for (int k = 0; k < 3; k++)
+        below[k] = v_max(v3_dot(v3_sub(v3_sub(corners[k], corners[0]), point), normals[k]), v_splat(0));
+    return blend(below[0], below[1], below[2], at);
+}
+
+/* Origins come straight from the mesh, as the occluders do, so the camera adds no rounding to them. The
+ * clearance counts only the rounding across the triangle: a level floor needs little, however wide it is. */
+static void store_shadow_origins(workspace *work, const brdf_instance *instance, const uint32_t *indices,
+                                 span_ends ends) {
+    v3 corners[3], normals[3], world[3], size = v3_splat((vec3){0, 0, 0});
+    load_view_corners(instance, indices, corners);
+    triangle_planes planes = find_planes(corners);
+    load_facing_normals(instance, indices, &planes, normals);
+    for (int k = 0; k < 3; k++) {
+        world[k] = v3_transform(instance->object->transform,
+                                load_corner(instance->mesh->positions, indices, k, NULL));
+        size = v3_add(size, v3_abs(world[k]));
+    }
+    v3 across = v3_unit(v3_cross(v3_unit(v3_sub(world[1], world[0])), v3_unit(v3_sub(world[2], world[0]))));
+    vf depth =
+        v_min(v_load(work->spans.first_depth + ends.index), v_load(work->spans.last_depth + ends.index));
+    vf clearance = SHADOW_CLEARANCE * (v3_dot(v3_abs(across), size) + depth);
+    for (int k = 0; k < 3; k++)
+        world[k] =
+            v3_add_scaled(world[k], across, v_select(v_negative(planes.distance), clearance, -clearance));
+    store_vector_ends(&work->details.origin, &ends, world);
+
+    weights halfway = {0.5f * (ends.first.second + ends.last.second),
+                       0.5f * (ends.first.third + ends.last.third)};
+    vf first = find_bulge(corners, normals, ends.first), middle = find_bulge(corners, normals, halfway),
+       last = find_bulge(corners, normals, ends.last);
+    v_store(work->details.bulge[0] + ends.index, first);
+    v_store(work->details.bulge[1] + ends.index, 4.0f * middle - 3.0f * first - last);
+    v_store(work->details.bulge[2] + ends.index, 2.0f * (first + last) - 4.0f * middle);
+}
+
+static void set_up_lanes(workspace *work, const brdf_instance *instance, const uint32_t *indices, vu place,
+                         int index) {
+    const brdf_frame *frame = work->frame;
+    brdf_spans *spans = &work->spans;
+    vf left = v_to_float(place & COLUMN_MASK), right = v_to_float(place >> COLUMN_BITS & COLUMN_MASK),
+       row = v_to_float(place >> 2 * COLUMN_BITS);
+    v_store(spans->steps + index, right - left);
+    v_store(work->details.pixel + index, row * (float)frame->film.width + left);
+
+    v3 corners[3], normals[3];
+    load_view_corners(instance, indices, corners);
+    triangle_planes planes = find_planes(corners);
+    float per_pixel = 1 / work->lens.focal;
+    vf y = (row + (float)work->top - work->lens.centre_y) * per_pixel;
+    span_ends ends = {index, find_weights(&planes, (left - work->lens.centre_x) * per_pixel, y),
+                      find_weights(&planes, (right - work->lens.centre_x) * per_pixel, y)};
+    vf near = v_splat(work->lens.near);
+    v_store(spans->first_depth + index,
+            v_max(blend(corners[0].z, corners[1].z, corners[2].z, ends.first), near));
+    v_store(spans->last_depth + index,
+            v_max(blend(corners[0].z, corners[1].z, corners[2].z, ends.last), near));
+    store_vector_ends(&spans->position, &ends, corners);
+    if (frame->normals->needs_triangles)
+        store_corners(spans->corner_positions, index, corners);
+
+    v_store(work->details.facing + index, load_facing_normals(instance, indices, &planes, normals));
+    store_vector_ends(&spans->normal, &ends, normals);
+    if (frame->normals->needs_triangles)
+        store_corners(spans->corner_normals, index, normals);
+    store_tangents(work, instance, indices, &ends, normals);
+    if (instance->object->texture || instance->object->normal_map)
+        store_texture_mapping(work, instance, indices, ends);
+    if (frame->stage.occluders.nodes)
+        store_shadow_origins(work, instance, indices, ends);
+}
+
+/* Takes runs until the batch is full, and tells each pixel its span. */
+static void lay_out_pixels(brdf_spans *spans, const uint32_t *places, uint32_t available) {
+    uint32_t count = 0, pixel = 0, limit = available < BRDF_BATCH_SPANS ? available : BRDF_BATCH_SPANS;
+    for (; count < limit && pixel < BRDF_BATCH_PIXELS; count++) {
+        uint32_t length = (places[count] >> COLUMN_BITS & COLUMN_MASK) - (places[count] & COLUMN_MASK) + 1;
+        spans->start[count] = pixel;
+        memset(spans->owners + pixel, (int)count, BRDF_OWNER_STRIDE);
+        if (length > BRDF_OWNER_STRIDE)
+            memset(spans->owners + pixel, (int)count, length);
+        pixel += length;
+    }
+    memset(spans->owners + pixel, (int)count - 1, BRDF_MAX_LANES);
+    spans->count = (int)count;
+    spans->pixel_count = (int)pixel;
+}
+
+void KERNEL(set_up_spans)(workspace *work, const brdf_instance *instance, run_list runs, uint32_t count) {
+    brdf_spans *spans = &work->spans;
+    const brdf_chunk *chunks = work->frame->stage.chunks;
+    lay_out_pixels(spans, runs.places, count);
+    spans->focal = work->lens.focal;
+    uint32_t indices[3 * BRDF_SPAN_ROOM];
+    for (int k = 0; k < spans->count; k++) {
+        uint32_t triangle = runs.triangles[k];
+        memcpy(indices + 3 * k,
+               chunks[triangle >> BRDF_CHUNK_BITS].triangles[triangle % BRDF_CHUNK_TRIANGLES],
+               3 * sizeof *indices);
+    }
+    memset(indices + 3 * spans->count, 0, sizeof(corner_indices));
+    if (work->frame->normals->needs_triangles)
+        memcpy(spans->triangle, runs.triangles, (size_t)spans->count * sizeof *runs.triangles);
+    for (int k = 0; k < spans->count; k += LANES)
+        set_up_lanes(work, instance, indices + 3 * k, vu_load(runs.places + k), k);
+}

@@ -1,0 +1,118 @@
+/* The stages of a kernel, in the order in which a band passes through them, and the memory that they share.
+ * Every file of this folder is compiled once for each instruction set, and KERNEL() keeps the names apart. */
+#ifndef BRDF_PIPELINE_KERNEL_STAGES_H
+#define BRDF_PIPELINE_KERNEL_STAGES_H
+
+#include "render/pipeline/frame.h"
+#include "render/pipeline/lanes/lanes.h"
+
+#define NO_TRIANGLE UINT32_MAX
+
+enum {
+    STRIPS = BRDF_BAND_ROWS / LANES,
+    COLUMN_GROUP = LANES > 1 ? 4 : 1, /* columns are filled this many at a time */
+    COLUMN_BITS = 14,
+    COLUMN_MASK = (1 << COLUMN_BITS) - 1,
+    BLOCK_PIXELS = 128, /* are shaded together, so that all that they need stays in the nearest cache */
+    BLOCK_VECTORS = BLOCK_PIXELS / LANES
+};
+
+_Static_assert(BRDF_MAX_IMAGE_SIDE <= 1 << COLUMN_BITS, "a run's place holds two columns and a row");
+
+/* One column of a strip of LANES rows: a lane is a scanline. */
+typedef struct column {
+    vf nearness; /* 1 / z */
+    vu triangle;
+} column;
+
+/* Visible spans before they have attributes. From its low bits, a place has the first column, the last and
+ * the row in the band. */
+typedef struct run_list {
+    uint32_t *triangles, *places;
+} run_list;
+
+/* The runs of one instance in a band. */
+typedef struct run_group {
+    const brdf_instance *instance;
+    uint32_t first, count;
+} run_group;
+
+/* What shading needs of each span, beyond what the methods do. Each part is set only for objects that use it.
+ */
+typedef struct span_details {
+    brdf_span_vector tangent;
+    brdf_per_span pixel; /* row in the band x width + first column */
+
+    /* Textures: (u, v, 1 / z), and the change of (u / z, v / z, 1 / z) per pixel to the right and down. */
+    brdf_per_span uv_first[2], uv_change[2], per_column[3], per_row[3];
+    brdf_per_span facing, handedness;
+
+    /* Shadows: where rays start in world space, and the height of the smooth surface as a parabola in w. */
+    brdf_span_vector origin;
+    brdf_per_span bulge[3];
+} span_details;
+
+/* Up to BLOCK_PIXELS pixels of a batch, from `first` on. */
+typedef struct pixel_block {
+    int first, count, vectors;
+    v3 position[BLOCK_VECTORS], tangent[BLOCK_VECTORS], bitangent[BLOCK_VECTORS], normal[BLOCK_VECTORS];
+    v3 wo[BLOCK_VECTORS];
+    vf radiance[BLOCK_VECTORS][3];
+    vu wo_sums[BLOCK_VECTORS][3]; /* the look-ups at wo, which serve every light */
+    uint32_t pixels[BLOCK_PIXELS];
+} pixel_block;
+
+/* The vectors of a block that one light reaches. */
+typedef struct lit_vectors {
+    int count;
+    int index[BLOCK_VECTORS];
+    v3 wi[BLOCK_VECTORS];
+    vf weight[BLOCK_VECTORS]; /* cos(theta_i) / r^2, or 0 where the light does not reach */
+} lit_vectors;
+
+typedef struct workspace {
+    const brdf_frame *frame;
+    brdf_lens lens; /* shifted for the current sample */
+    int top, rows;  /* of the band */
+    double shadow_seconds;
+
+    column *strips; /* STRIPS of strip_length columns, which are empty between bands */
+    int strip_length;
+    run_list found, sorted;
+    run_group *groups;
+    size_t group_count;
+    uint32_t *group_of_chunk;
+    brdf_row *sums; /* per pixel of the band, radiance and samples covered; NULL if pixels go straight out */
+
+    pixel_block block;
+    span_details details;
+    brdf_spans spans;
+} workspace;
+
+void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
+
+/* Leaves the band's visible runs in `sorted`, by group. */
+void KERNEL(find_visible_runs)(workspace *work);
+
+/* Makes a batch of the first few runs; spans.count tells how many. */
+void KERNEL(set_up_spans)(workspace *work, const brdf_instance *instance, run_list runs, uint32_t count);
+
+extern const brdf_names KERNEL(perspective_methods), KERNEL(normal_methods);
+
+/* Gives the block's pixels their positions, frames and wo. */
+void KERNEL(find_surface)(workspace *work, const brdf_instance *instance);
+void KERNEL(perturb_normals)(workspace *work, const brdf_texture *normal_map);
+
+/* Sums the block's radiance over the lights. */
+void KERNEL(light_block)(workspace *work, const brdf_instance *instance);
+void KERNEL(cast_shadows)(const workspace *work, const brdf_light *light, lit_vectors *lit);
+void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block);
+void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vectors *lit, const float power[3],
+                           pixel_block *block);
+void KERNEL(tint_block)(workspace *work, const brdf_texture *texture);
+
+void KERNEL(clear_film)(workspace *work);
+void KERNEL(expose_block)(workspace *work);
+void KERNEL(develop_film)(workspace *work);
+
+#endif

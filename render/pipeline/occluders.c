@@ -1,0 +1,174 @@
+/* Builds the tree from the top, splitting where the surface area heuristic is least among a few evenly spaced
+ * planes (Wald 2007). */
+#include "render/pipeline/occluders.h"
+
+#include "common/memory.h"
+
+enum {
+    BINS = 16,
+    LEAF_TRIANGLES = 4,
+    SHARED_DEPTH = 6,                        /* the subtrees at this depth are built in parallel */
+    HALVING_DEPTH = BRDF_MAX_TREE_DEPTH - 34 /* from here on splits are even, which bounds the depth */
+};
+
+/* A node yet to be split. A subtree of n triangles has at most 2 n - 2 nodes below its root, and owns as many
+ * from `free_node` on, so subtrees are independent. */
+typedef struct subtree {
+    uint32_t node, free_node, first, count;
+} subtree;
+
+typedef struct builder {
+    brdf_occluders *tree;
+    subtree pending[1 << SHARED_DEPTH];
+    size_t pending_count;
+} builder;
+
+typedef struct bin {
+    brdf_box box;
+    uint32_t count;
+} bin;
+
+static const brdf_box empty_box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+
+static void enclose(brdf_box *box, const float low[3], const float high[3]) {
+    for (int k = 0; k < 3; k++) {
+        box->low[k] = min_float(low[k], box->low[k]);
+        box->high[k] = max_float(high[k], box->high[k]);
+    }
+}
+
+static brdf_box box_of(const brdf_occluder *triangle) {
+    brdf_box box = empty_box;
+    for (int k = 0; k < 3; k++) {
+        float corner[3];
+        vec3_store(corner, triangle->corners[k]);
+        enclose(&box, corner, corner);
+    }
+    return box;
+}
+
+static float cost_of(const bin *side) {
+    const brdf_box *box = &side->box;
+    float x = box->high[0] - box->low[0], y = box->high[1] - box->low[1], z = box->high[2] - box->low[2];
+    return side->count ? (x * y + y * z + z * x) * (float)side->count : INFINITY;
+}
+
+static void merge(bin *into, const bin *other) {
+    enclose(&into->box, other->box.low, other->box.high);
+    into->count += other->count;
+}
+
+/* How many bins go to the left side; 0 if every plane leaves a side empty. */
+static int cheapest_plane(const bin bins[BINS]) {
+    float right_costs[BINS], least = INFINITY;
+    bin left = {empty_box, 0}, right = left;
+    for (int k = BINS - 1; k > 0; k--) {
+        merge(&right, &bins[k]);
+        right_costs[k] = cost_of(&right);
+    }
+    int plane = 0;
+    for (int k = 1; k < BINS; k++) {
+        merge(&left, &bins[k - 1]);
+        float cost = cost_of(&left) + right_costs[k];
+        plane = cost < least ? k : plane;
+        least = min_float(cost, least);
+    }
+    return plane;
+}
+
+static int bin_of(const brdf_box *box, int axis, float start, float scale) {
+    return (int)clamp_float((box->low[axis] + box->high[axis] - start) * scale, 0, BINS - 1);
+}
+
+/* Moves the left side's triangles to the front and counts them. `centres` bounds twice each box's centre. */
+static uint32_t partition(brdf_occluder *triangles, uint32_t count, const brdf_box *centres) {
+    int axis = 0;
+    for (int k = 1; k < 3; k++)
+        if (centres->high[k] - centres->low[k] > centres->high[axis] - centres->low[axis])
+            axis = k;
+    float start = centres->low[axis], scale = BINS / (centres->high[axis] - start);
+    bin bins[BINS];
+    for (int k = 0; k < BINS; k++)
+        bins[k] = (bin){empty_box, 0};
+    for (uint32_t k = 0; k < count; k++) {
+        bin one = {box_of(&triangles[k]), 1};
+        merge(&bins[bin_of(&one.box, axis, start, scale)], &one);
+    }
+    int plane = cheapest_plane(bins);
+    uint32_t left = 0;
+    for (uint32_t k = 0; k < count; k++) {
+        brdf_occluder triangle = triangles[k];
+        brdf_box box = box_of(&triangle);
+        if (bin_of(&box, axis, start, scale) < plane) {
+            triangles[k] = triangles[left];
+            triangles[left++] = triangle;
+        }
+    }
+    return left;
+}
+
+/* Returns the first node that the subtree left unused. With a `queue`, it stops at SHARED_DEPTH. */
+static uint32_t build(brdf_occluders *tree, subtree part, int depth, builder *queue) {
+    if (queue && depth == SHARED_DEPTH) {
+        queue->pending[queue->pending_count++] = part;
+        return part.free_node + 2 * part.count - 2;
+    }
+    brdf_occluder *triangles = tree->triangles + part.first;
+    brdf_box bounds = empty_box, centres = empty_box;
+    for (uint32_t k = 0; k < part.count; k++) {
+        brdf_box box = box_of(&triangles[k]);
+        const float centre[3] = {box.low[0] + box.high[0], box.low[1] + box.high[1],
+                                 box.low[2] + box.high[2]};
+        enclose(&bounds, box.low, box.high);
+        enclose(&centres, centre, centre);
+    }
+    if (part.count <= LEAF_TRIANGLES) {
+        tree->nodes[part.node] = (brdf_tree_node){bounds, part.first, part.count};
+        return part.free_node;
+    }
+    uint32_t left = depth < HALVING_DEPTH ? partition(triangles, part.count, &centres) : 0,
+             child = part.free_node;
+    if (!left)
+        left = part.count / 2;
+    tree->nodes[part.node] = (brdf_tree_node){bounds, child, 0};
+    uint32_t free_node = build(tree, (subtree){child, child + 2, part.first, left}, depth + 1, queue);
+    return build(tree, (subtree){child + 1, free_node, part.first + left, part.count - left}, depth + 1,
+                 queue);
+}
+
+static void build_pending(void *context, size_t index, int worker) {
+    (void)worker;
+    const builder *queue = context;
+    build(queue->tree, queue->pending[index], SHARED_DEPTH, NULL);
+}
+
+static vec3 to_world(const float m[3][4], vec3 p) {
+    return (vec3){vec3_dot(vec3_load(m[0]), p) + m[0][3], vec3_dot(vec3_load(m[1]), p) + m[1][3],
+                  vec3_dot(vec3_load(m[2]), p) + m[2][3]};
+}
+
+bool brdf_build_occluders(const brdf_scene *scene, size_t triangle_count, brdf_pool *pool,
+                          brdf_occluders *occluders, brdf_error *error) {
+    occluders->triangles = brdf_allocate(triangle_count, sizeof *occluders->triangles, error);
+    occluders->nodes = brdf_allocate_aligned(2 * triangle_count, sizeof *occluders->nodes, error);
+    if (!occluders->triangles || !occluders->nodes)
+        return false;
+    brdf_occluder *next = occluders->triangles;
+    for (size_t o = 0; o < scene->object_count; o++) {
+        const brdf_object *object = &scene->objects[o];
+        for (size_t t = 0; t < object->triangle_count; t++, next++)
+            for (int k = 0; k < 3; k++)
+                next->corners[k] =
+                    to_world(object->transform,
+                             object->mesh->positions[object->mesh->triangles[object->first_triangle + t][k]]);
+    }
+    builder queue = {.tree = occluders};
+    build(occluders, (subtree){0, 1, 0, (uint32_t)triangle_count}, 0, &queue);
+    brdf_pool_run(pool, queue.pending_count, build_pending, &queue);
+    return true;
+}
+
+void brdf_occluders_release(brdf_occluders *occluders) {
+    free(occluders->nodes);
+    free(occluders->triangles);
+}

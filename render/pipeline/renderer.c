@@ -1,0 +1,187 @@
+#include "render/pipeline/renderer.h"
+
+#include "common/clock.h"
+#include "common/error.h"
+#include "common/options.h"
+#include "render/pipeline/frame.h"
+#include "render/pipeline/sample_pattern.h"
+
+typedef struct worker_state {
+    void *workspace;
+    brdf_band_seconds seconds;
+} worker_state;
+
+struct brdf_renderer {
+    const brdf_scene *scene;
+    const brdf_kernel *kernel;
+    bool linear;
+    brdf_pool *pool;
+    worker_state *workers;
+    brdf_frame frame;
+    brdf_frame_statistics statistics;
+};
+
+static bool choose_film(const brdf_scene *scene, const brdf_render_options *options, brdf_film *film,
+                        brdf_error *error) {
+    *film = scene->film;
+    film->width = options->width ? options->width : film->width;
+    film->height = options->height ? options->height : film->height;
+    film->samples = options->samples ? options->samples : film->samples;
+    if (film->width < 1 || film->width > BRDF_MAX_IMAGE_SIDE || film->height < 1 ||
+        film->height > BRDF_MAX_IMAGE_SIDE)
+        return BRDF_BAD_ARGUMENT(error, "a picture of %d x %d is outside the limits, 1 to %d a side",
+                                 film->width, film->height, BRDF_MAX_IMAGE_SIDE);
+    if (film->samples < 1 || film->samples > BRDF_MAX_PIXEL_SAMPLES)
+        return BRDF_BAD_ARGUMENT(error, "%d samples a pixel is outside the limits, 1 to %d", film->samples,
+                                 BRDF_MAX_PIXEL_SAMPLES);
+    return true;
+}
+
+static bool choose_methods(brdf_renderer *renderer, const brdf_render_options *options, brdf_error *error) {
+    brdf_frame *frame = &renderer->frame;
+    const brdf_kernel *kernel = renderer->kernel = brdf_find_kernel(options->kernel, error);
+    if (kernel)
+        frame->normals =
+            brdf_find_span_method(kernel->normal_methods, options->normals, "normal method", error);
+    if (frame->normals)
+        frame->perspective = brdf_find_span_method(kernel->perspective_methods, options->perspective,
+                                                   "perspective method", error);
+    return frame->perspective;
+}
+
+static bool start_workers(brdf_renderer *renderer, int threads, brdf_error *error) {
+    renderer->pool = brdf_pool_create(threads, error);
+    if (renderer->pool)
+        renderer->workers =
+            brdf_allocate((size_t)brdf_pool_size(renderer->pool), sizeof *renderer->workers, error);
+    return renderer->workers;
+}
+
+static bool prepare(brdf_renderer *renderer, const brdf_render_options *options, brdf_error *error) {
+    brdf_frame *frame = &renderer->frame;
+    if (!choose_film(renderer->scene, options, &frame->film, error) ||
+        !choose_methods(renderer, options, error) || !start_workers(renderer, options->threads, error) ||
+        !brdf_set_stage(renderer->scene, renderer->pool, &frame->stage, error))
+        return false;
+    renderer->linear = options->linear;
+    brdf_place_samples(frame->film.samples, frame->sample_offsets);
+    frame->image = (brdf_image){
+        .width = frame->film.width, .height = frame->film.height, .transparent = frame->film.transparent};
+    renderer->statistics = (brdf_frame_statistics){.kernel = renderer->kernel->name,
+                                                   .normals = frame->normals->name,
+                                                   .perspective = frame->perspective->name,
+                                                   .threads = brdf_pool_size(renderer->pool),
+                                                   .samples = frame->film.samples,
+                                                   .triangles = frame->stage.triangle_count};
+    frame->view.lights = brdf_allocate(renderer->scene->light_count, sizeof *frame->view.lights, error);
+    return frame->view.lights;
+}
+
+brdf_renderer *brdf_renderer_create(const brdf_scene *scene, const brdf_render_options *options,
+                                    brdf_error *error) {
+    brdf_render_options own;
+    brdf_renderer *renderer = brdf_copy_options(&own, sizeof own, options, error)
+                                  ? brdf_allocate(1, sizeof *renderer, error)
+                                  : NULL;
+    if (!renderer)
+        return NULL;
+    renderer->scene = scene;
+    if (prepare(renderer, &own, error))
+        return renderer;
+    brdf_renderer_free(renderer);
+    return NULL;
+}
+
+static bool provide_memory(brdf_renderer *renderer, brdf_error *error) {
+    brdf_image *image = &renderer->frame.image;
+    size_t values = 4 * (size_t)image->width * (size_t)image->height;
+    if (renderer->linear && !image->linear)
+        image->linear = brdf_allocate_aligned(values, sizeof *image->linear, error);
+    if (!renderer->linear && !image->srgb)
+        image->srgb = brdf_allocate_aligned(values, sizeof *image->srgb, error);
+    if (!image->linear && !image->srgb)
+        return false;
+    for (int k = 0; k < brdf_pool_size(renderer->pool); k++) {
+        worker_state *worker = &renderer->workers[k];
+        if (!worker->workspace)
+            worker->workspace = renderer->kernel->create_workspace(&renderer->frame, error);
+        if (!worker->workspace)
+            return false;
+        worker->seconds = (brdf_band_seconds){0};
+    }
+    return true;
+}
+
+static void bin_chunk(void *context, size_t index, int worker) {
+    (void)worker;
+    brdf_renderer *renderer = context;
+    renderer->kernel->bin_chunk(&renderer->frame, &renderer->frame.stage.chunks[index]);
+}
+
+static void draw_band(void *context, size_t index, int worker) {
+    brdf_renderer *renderer = context;
+    worker_state *own = &renderer->workers[worker];
+    renderer->kernel->draw_band(&renderer->frame, (int)index, own->workspace, &own->seconds);
+}
+
+/* Bands interleave their stages, so the time that they took is shared out as the threads spent it. */
+static void share_out(brdf_renderer *renderer, double band_seconds) {
+    brdf_band_seconds sum = {0};
+    for (int k = 0; k < brdf_pool_size(renderer->pool); k++) {
+        sum.raster += renderer->workers[k].seconds.raster;
+        sum.shading += renderer->workers[k].seconds.shading;
+        sum.shadows += renderer->workers[k].seconds.shadows;
+    }
+    double scale = 1000 * band_seconds / fmax(sum.raster + sum.shading + sum.shadows, 1e-12);
+    renderer->statistics.raster_ms = scale * sum.raster;
+    renderer->statistics.shading_ms = scale * sum.shading;
+    renderer->statistics.shadows_ms = scale * sum.shadows;
+}
+
+const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera *camera, brdf_error *error) {
+    brdf_frame *frame = &renderer->frame;
+    double start = clock_seconds();
+    if (!provide_memory(renderer, error))
+        return NULL;
+    brdf_aim_view(renderer->scene, &frame->film, camera, &frame->view, &frame->stage);
+    brdf_pool_run(renderer->pool, frame->stage.chunk_count, bin_chunk, renderer);
+    for (size_t k = 0; k < frame->stage.chunk_count; k++)
+        if (frame->stage.chunks[k].out_of_memory) {
+            brdf_set_memory_error(error);
+            return NULL;
+        }
+    double binned = clock_seconds();
+    brdf_pool_run(renderer->pool, (size_t)(frame->film.height + BRDF_BAND_ROWS - 1) / BRDF_BAND_ROWS,
+                  draw_band, renderer);
+    renderer->statistics.geometry_ms = 1000 * (binned - start);
+    share_out(renderer, clock_seconds() - binned);
+    return &frame->image;
+}
+
+brdf_image *brdf_renderer_take_image(brdf_renderer *renderer, brdf_error *error) {
+    brdf_image *image = brdf_allocate(1, sizeof *image, error), *own = &renderer->frame.image;
+    if (!image)
+        return NULL;
+    *image = *own;
+    own->srgb = NULL;
+    own->linear = NULL;
+    return image;
+}
+
+brdf_frame_statistics brdf_renderer_statistics(const brdf_renderer *renderer) {
+    return renderer->statistics;
+}
+
+void brdf_renderer_free(brdf_renderer *renderer) {
+    if (!renderer)
+        return;
+    for (int k = 0; renderer->workers && k < brdf_pool_size(renderer->pool); k++)
+        free(renderer->workers[k].workspace);
+    free(renderer->workers);
+    brdf_pool_free(renderer->pool);
+    brdf_stage_release(&renderer->frame.stage);
+    free(renderer->frame.view.lights);
+    free(renderer->frame.image.srgb);
+    free(renderer->frame.image.linear);
+    free(renderer);
+}

@@ -1,0 +1,82 @@
+#include "render/pipeline/stage.h"
+
+#include "common/error.h"
+#include "common/memory.h"
+
+static const brdf_packed_mesh *find_or_pack_mesh(brdf_stage *stage, const brdf_mesh *mesh,
+                                                 brdf_error *error) {
+    for (size_t k = stage->mesh_count; k-- > 0;)
+        if (stage->meshes[k].source == mesh)
+            return &stage->meshes[k];
+    return brdf_pack_mesh(mesh, &stage->meshes[stage->mesh_count], error)
+               ? &stage->meshes[stage->mesh_count++]
+               : NULL;
+}
+
+static const brdf_packed_material *find_or_pack_material(brdf_stage *stage, const brdf_material *material,
+                                                         brdf_error *error) {
+    for (size_t k = stage->material_count; k-- > 0;)
+        if (stage->materials[k].source == material)
+            return &stage->materials[k];
+    return brdf_pack_material(material, &stage->materials[stage->material_count], error)
+               ? &stage->materials[stage->material_count++]
+               : NULL;
+}
+
+static bool add_instance(brdf_stage *stage, const brdf_object *object, brdf_error *error) {
+    brdf_instance *instance = &stage->instances[stage->instance_count++];
+    instance->object = object;
+    instance->mesh = find_or_pack_mesh(stage, object->mesh, error);
+    instance->material = object->material ? find_or_pack_material(stage, object->material, error) : NULL;
+    for (size_t first = 0; first < object->triangle_count; first += BRDF_CHUNK_TRIANGLES) {
+        size_t left = object->triangle_count - first;
+        stage->chunks[stage->chunk_count++] =
+            (brdf_chunk){.instance = instance,
+                         .triangles = object->mesh->triangles + object->first_triangle + first,
+                         .count = left < BRDF_CHUNK_TRIANGLES ? (int)left : BRDF_CHUNK_TRIANGLES};
+    }
+    stage->triangle_count += object->triangle_count;
+    return instance->mesh && (instance->material || !object->material);
+}
+
+static bool casts_shadows(const brdf_scene *scene) {
+    for (size_t k = 0; k < scene->light_count; k++)
+        if (scene->lights[k].shadows)
+            return true;
+    return false;
+}
+
+bool brdf_set_stage(const brdf_scene *scene, brdf_pool *pool, brdf_stage *stage, brdf_error *error) {
+    size_t chunks = 0;
+    for (size_t k = 0; k < scene->object_count; k++)
+        chunks += (scene->objects[k].triangle_count + BRDF_CHUNK_TRIANGLES - 1) / BRDF_CHUNK_TRIANGLES;
+    if (chunks >= BRDF_MAX_CHUNKS)
+        return BRDF_BAD_INPUT(error, NULL, 0,
+                              "the objects make %zu runs of up to %d triangles; the limit is %d", chunks,
+                              BRDF_CHUNK_TRIANGLES, BRDF_MAX_CHUNKS - 1);
+    stage->meshes = brdf_allocate(scene->object_count, sizeof *stage->meshes, error);
+    stage->materials = brdf_allocate(scene->object_count, sizeof *stage->materials, error);
+    stage->instances = brdf_allocate(scene->object_count, sizeof *stage->instances, error);
+    stage->chunks = brdf_allocate(chunks, sizeof *stage->chunks, error);
+    if (!stage->meshes || !stage->materials || !stage->instances || !stage->chunks)
+        return false;
+    for (size_t k = 0; k < scene->object_count; k++)
+        if (!add_instance(stage, &scene->objects[k], error))
+            return false;
+    return !stage->triangle_count || !casts_shadows(scene) ||
+           brdf_build_occluders(scene, stage->triangle_count, pool, &stage->occluders, error);
+}
+
+void brdf_stage_release(brdf_stage *stage) {
+    for (size_t k = 0; k < stage->mesh_count; k++)
+        brdf_packed_mesh_release(&stage->meshes[k]);
+    for (size_t k = 0; k < stage->material_count; k++)
+        brdf_packed_material_release(&stage->materials[k]);
+    for (size_t k = 0; k < stage->chunk_count; k++)
+        free(stage->chunks[k].bins);
+    brdf_occluders_release(&stage->occluders);
+    free(stage->meshes);
+    free(stage->materials);
+    free(stage->instances);
+    free(stage->chunks);
+}
