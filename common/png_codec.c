@@ -125,16 +125,3 @@ void brdf_png_encode(brdf_buffer *buffer, const void *pixels, int width, int hei
     }
     png_destroy_write_struct(&codec, &info);
 }
-
-void brdf_png_encode_frame(brdf_buffer *buffer, const uint8_t *rgba, int width, int height, bool with_alpha,
-                           brdf_pool *pool) {
-    (void)pool;
-    size_t count = (size_t)width * (size_t)height, channels = with_alpha ? 4 : 3;
-    uint8_t *packed = brdf_allocate(count, channels, NULL);
-    buffer->failed |= !packed;
-    for (size_t k = 0; packed && k < count; k++)
-        memcpy(packed + channels * k, rgba + 4 * k, channels);
-    if (packed)
-        brdf_png_encode(buffer, packed, width, height, (int)channels, 8);
-    free(packed);
-}

@@ -4,7 +4,6 @@
 
 #include "common/buffer.h"
 #include "common/file.h"
-#include "common/pool.h"
 
 #include <stdint.h>
 
@@ -20,10 +19,5 @@ bool brdf_png_load(const char *path, brdf_png *png, brdf_error *error);
 
 /* Appends a picture of 3 or 4 `channels`, whose `pixels` are uint8_t or, at `depth` 16, uint16_t. */
 void brdf_png_encode(brdf_buffer *buffer, const void *pixels, int width, int height, int channels, int depth);
-
-/* Appends a rendered frame of 8-bit RGBA, marked as sRGB, favouring speed. Alpha is stored only if asked for.
- */
-void brdf_png_encode_frame(brdf_buffer *buffer, const uint8_t *rgba, int width, int height, bool with_alpha,
-                           brdf_pool *pool);
 
 #endif

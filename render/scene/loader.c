@@ -35,6 +35,19 @@ static char *resolve(const brdf_loader *loader, const brdf_field *field) {
     return path;
 }
 
+bool brdf_include_points(const brdf_loader *loader, const brdf_field *object) {
+    const char *key = json_object_get(object->value, "profile") ? "profile" : "patches";
+    brdf_field field = brdf_field_member(object, key);
+    if (!json_is_string(field.value))
+        return true;
+    char *path = resolve(loader, &field);
+    json_t *points = path ? brdf_json_load(path, field.error) : NULL;
+    free(path);
+    if (!points)
+        return blame_field(loader, &field);
+    return !json_object_set_new(object->value, key, points) || BRDF_OUT_OF_MEMORY(field.error);
+}
+
 /* Releases the key. */
 static brdf_asset *find_asset(const brdf_loader *loader, brdf_buffer *key, bool *is_new, brdf_error *error) {
     brdf_asset *asset = brdf_asset_named(loader->scene->assets, key, is_new, error);

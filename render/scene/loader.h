@@ -16,9 +16,16 @@ typedef struct brdf_loader {
     size_t object_capacity, triangle_count;
 } brdf_loader;
 
+/* Two numbers, or one for both. */
+bool brdf_read_pair(const brdf_field *field, float low, float high, float pair[2]);
+
 /* Reads the image, the camera and the lights, as far as the document has them. */
 bool brdf_read_settings(const brdf_field *root, brdf_scene *scene);
 bool brdf_read_objects(brdf_loader *loader, const brdf_field *objects);
+
+/* Where an object's "profile" or "patches" is the name of a JSON file, puts that file's content in its place.
+ */
+bool brdf_include_points(const brdf_loader *loader, const brdf_field *object);
 
 /* Each loads what a field names, or finds it loaded, and gives NULL with the field's error set. `repeat`
  * multiplies the texture coordinates; the keys of `materials` name the parts. */

@@ -157,21 +157,13 @@ static bool add_parts(brdf_loader *loader, const brdf_field *object, const brdf_
     return true;
 }
 
-static bool read_repeat(const brdf_field *field, float repeat[2]) {
-    if (!json_is_number(field->value))
-        return brdf_field_floats(field, 2, 1e-6f, 1e6f, repeat);
-    bool valid = brdf_field_float(field, 1e-6f, 1e6f, repeat);
-    repeat[1] = repeat[0];
-    return valid;
-}
-
 static bool read_object(brdf_loader *loader, const brdf_field *object) {
     brdf_field crease_field = brdf_field_member(object, "crease");
     brdf_field repeat_field = brdf_field_member(object, "texture_repeat");
     float crease = BRDF_CREASE_FROM_FILE, repeat[2] = {1, 1};
     brdf_object placed = {0};
     if (!read_transform(object, placed.transform) || !brdf_field_float(&crease_field, 0, 180, &crease) ||
-        !read_repeat(&repeat_field, repeat))
+        !brdf_read_pair(&repeat_field, 1e-6f, 1e6f, repeat))
         return false;
     const brdf_model *model = brdf_load_model(loader, object, crease, repeat);
     if (!model)
@@ -197,8 +189,8 @@ static bool check_parts(const brdf_field *materials) {
     return true;
 }
 
-/* What can be checked without loading anything, so that a slip in the last object is found at once. */
-static bool check_object(const brdf_field *object, size_t *shape_triangles) {
+/* What can be checked before any mesh is loaded, so that a slip in the last object is found at once. */
+static bool check_object(const brdf_loader *loader, const brdf_field *object, size_t *shape_triangles) {
     static const char *const all_fields[] = {"mesh",           "materials",       "scale",
                                              "rotate",         "translate",       "crease",
                                              "texture_repeat", APPEARANCE_FIELDS, BRDF_SHAPE_FIELDS};
@@ -216,8 +208,8 @@ static bool check_object(const brdf_field *object, size_t *shape_triangles) {
         return check_parts(&materials);
     if (materials.value)
         return BRDF_FIELD_FAIL(&materials, "a shape has no groups; give it one \"material\"");
-    brdf_shape shape;
-    bool valid = brdf_read_shape(object, &shape);
+    brdf_shape shape = {0};
+    bool valid = brdf_include_points(loader, object) && brdf_read_shape(object, &shape);
     *shape_triangles += valid ? brdf_shape_triangles(&shape) : 0;
     free(shape.patches);
     return valid && (*shape_triangles <= BRDF_MAX_TRIANGLES ||
@@ -231,7 +223,7 @@ bool brdf_read_objects(brdf_loader *loader, const brdf_field *objects) {
         return false;
     for (size_t k = 0; k < count; k++) {
         brdf_field object = brdf_field_item(objects, k);
-        if (!check_object(&object, &shape_triangles))
+        if (!check_object(loader, &object, &shape_triangles))
             return false;
     }
     loader->hero = json_string_value(json_object_get(json_array_get(objects->value, 0), "material"));

@@ -2,7 +2,6 @@
 
 #include "common/memory.h"
 #include "common/output.h"
-#include "common/png_codec.h"
 #include "common/srgb.h"
 
 #include <string.h>
@@ -33,7 +32,7 @@ static bool write_png(const brdf_image *image, const char *path, int threads, br
     if (!pool)
         return false;
     brdf_buffer png = {0};
-    brdf_png_encode_frame(&png, image->srgb, image->width, image->height, image->transparent, pool);
+    brdf_image_encode_png(image, pool, &png);
     brdf_pool_free(pool);
     bool written = brdf_write_buffer(path, &png, error);
     brdf_buffer_release(&png);

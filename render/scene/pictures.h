@@ -2,10 +2,15 @@
 #ifndef BRDF_SCENE_PICTURES_H
 #define BRDF_SCENE_PICTURES_H
 
+#include "common/buffer.h"
+#include "common/pool.h"
 #include "render/pipeline/renderer.h"
 
 /* The difference panel is magnified by this, or a good fit would show nothing. */
 enum { BRDF_DIFFERENCE_GAIN = 8 };
+
+/* Appends an 8-bit image, with alpha only if it is transparent. */
+void brdf_image_encode_png(const brdf_image *image, brdf_pool *pool, brdf_buffer *png);
 
 /* brdf_image_save on a given number of threads. */
 bool brdf_image_write(const brdf_image *image, const char *path, int threads, brdf_error *error);

@@ -69,7 +69,7 @@ static bool build(brdf_loader *loader, json_t *document, brdf_error *error) {
     if (scene->assets->framed)
         brdf_scene_frame(scene, fmin(1, (double)scene->film.width / scene->film.height), false);
     bool is_sphere = !loader->path && json_object_get(json_array_get(objects.value, 0), "shape");
-    return scene->lights || brdf_scene_light(scene, !is_sphere, error);
+    return json_object_get(document, "lights") || brdf_scene_light(scene, !is_sphere, error);
 }
 
 /* Takes the reference to `document`; if that is NULL, the error has been set. */

@@ -2,9 +2,20 @@
 #include "render/scene/loader.h"
 
 #include "common/limits.h"
+#include "render/scene/studio.h"
 
 #define MAX_POWER 1e30f
 #define MAX_STOPS 64.0f
+
+enum { DEFAULT_SOFTBOX_LIGHTS = 16 };
+
+bool brdf_read_pair(const brdf_field *field, float low, float high, float pair[2]) {
+    if (!json_is_number(field->value))
+        return brdf_field_floats(field, 2, low, high, pair);
+    bool valid = brdf_field_float(field, low, high, pair);
+    pair[1] = pair[0];
+    return valid;
+}
 
 static bool read_vector(const brdf_field *field, vec3 *vector) {
     float v[3];
@@ -69,7 +80,8 @@ static bool read_camera(const brdf_field *field, brdf_camera *camera) {
 }
 
 static bool read_light(const brdf_field *field, brdf_light *light) {
-    static const char *const fields[] = {"position", "intensity", "direction", "irradiance", "shadows"};
+    static const char *const fields[] = {"position", "intensity", "direction", "irradiance",
+                                         "shadows",  "size",      "count"};
     if (!brdf_field_object(field, BRDF_NAMES(fields)))
         return false;
     light->directional = json_object_get(field->value, "direction");
@@ -87,21 +99,42 @@ static bool read_light(const brdf_field *field, brdf_light *light) {
            brdf_field_bool(&shadows, &light->shadows);
 }
 
+static bool add_light(const brdf_field *field, brdf_scene *scene, size_t *capacity) {
+    brdf_field size_field = brdf_field_member(field, "size"), count_field = brdf_field_member(field, "count");
+    brdf_light light = {0};
+    float size[2] = {0};
+    int count = size_field.value ? DEFAULT_SOFTBOX_LIGHTS : 1;
+    if (!read_light(field, &light) ||
+        !brdf_read_pair(&size_field, 0, light.directional ? 360 : BRDF_MAX_COORDINATE, size) ||
+        !brdf_field_int(&count_field, 1, BRDF_MAX_LIGHTS, &count))
+        return false;
+    if (count_field.value && !size_field.value)
+        return BRDF_FIELD_FAIL(&count_field, "only a light with a \"size\" is split into several");
+    size_t total = scene->light_count + (size_t)count;
+    if (total > BRDF_MAX_LIGHTS)
+        return BRDF_FIELD_FAIL(field, "with it there are %zu lights, past the limit of %d", total,
+                               BRDF_MAX_LIGHTS);
+    if (!brdf_reserve(&scene->lights, capacity, total, sizeof light, field->error))
+        return false;
+    scene->lights[scene->light_count] = light;
+    if (size_field.value)
+        brdf_spread_light(light, size, count, &scene->camera, scene->lights + scene->light_count);
+    scene->light_count = total;
+    return true;
+}
+
 bool brdf_read_settings(const brdf_field *root, brdf_scene *scene) {
     static const char *const fields[] = {"image", "camera", "lights", "objects", "description"};
     brdf_field image = brdf_field_member(root, "image"), camera = brdf_field_member(root, "camera");
     brdf_field lights = brdf_field_member(root, "lights");
+    size_t count = 0, capacity = 0;
     if (!brdf_field_object(root, BRDF_NAMES(fields)) || !read_film(&image, &scene->film) ||
-        !read_camera(&camera, &scene->camera) ||
-        !brdf_field_array(&lights, BRDF_MAX_LIGHTS, &scene->light_count))
+        !read_camera(&camera, &scene->camera) || !brdf_field_array(&lights, BRDF_MAX_LIGHTS, &count))
         return false;
-    if (!lights.value)
-        return true;
-    scene->lights = brdf_allocate(scene->light_count, sizeof *scene->lights, root->error);
-    for (size_t k = 0; scene->lights && k < scene->light_count; k++) {
+    for (size_t k = 0; k < count; k++) {
         brdf_field light = brdf_field_item(&lights, k);
-        if (!read_light(&light, &scene->lights[k]))
+        if (!add_light(&light, scene, &capacity))
             return false;
     }
-    return scene->lights;
+    return true;
 }

@@ -20,6 +20,7 @@ static const struct shape_kind {
     [BRDF_KNOT] = {"knot", {768, 64}, {3, 3}, 0.25f, {"thickness", "winding"}},
     [BRDF_LATHE] = {"lathe", {192, 24}, {3, 1}, 0, {"profile", ""}},
     [BRDF_BEZIER] = {"bezier", {24, 24}, {1, 1}, 0, {"patches", ""}},
+    [BRDF_SPLINE] = {"spline", {12, 12}, {1, 1}, 0, {"patches", ""}},
 };
 
 static bool read_pair(const brdf_field *field, const int least[2], int most, int pair[2]) {
@@ -44,14 +45,16 @@ static bool read_segments(const brdf_field *field, const struct shape_kind *kind
     return true;
 }
 
-/* A chain of n cubic curves has 3 n + 1 control points. */
-static bool count_curves(const brdf_field *list, const char *what, size_t *curves) {
+/* Each cubic curve of a chain has four control points, and starts `step` points after the last. */
+static bool count_curves(const brdf_field *list, const char *what, size_t step, size_t *curves) {
     size_t count = 0;
     if (!brdf_field_require(list) || !brdf_field_array(list, MAX_NET_SIDE, &count))
         return false;
-    *curves = count / 3;
-    return (count > 1 && count % 3 == 1) ||
-           BRDF_FIELD_FAIL(list, "expected 4, 7, 10, ... %s, not %zu", what, count);
+    if (count < 4 || (count - 4) % step)
+        return BRDF_FIELD_FAIL(list, "expected 4, %zu, %zu, ... %s, not %zu", 4 + step, 4 + 2 * step, what,
+                               count);
+    *curves = (count - 4) / step + 1;
+    return true;
 }
 
 static bool read_point(const brdf_field *list, size_t index, size_t dimensions, vec3 *point) {
@@ -81,7 +84,7 @@ static void set_span(brdf_patch *patch, int axis, size_t index, size_t count) {
 
 static bool read_profile(const brdf_field *profile, brdf_shape *shape) {
     size_t curves, capacity = 0;
-    if (!count_curves(profile, "points", &curves))
+    if (!count_curves(profile, "points", 3, &curves))
         return false;
     for (size_t curve = 0; curve < curves; curve++) {
         brdf_patch *patch = add_patch(profile, shape, &capacity);
@@ -95,6 +98,17 @@ static bool read_profile(const brdf_field *profile, brdf_shape *shape) {
     return true;
 }
 
+/* Turns one span of a uniform cubic B-spline into Bezier form. Neighbouring spans compute their common end by
+ * the same operations, so they meet exactly. */
+static void span_to_bezier(vec3 *points, size_t stride) {
+    const vec3 p[] = {points[0], points[stride], points[2 * stride], points[3 * stride]};
+    for (size_t k = 0; k < 2; k++) {
+        points[3 * k * stride] =
+            vec3_scale(vec3_add(vec3_add(p[k], p[k + 2]), vec3_scale(p[k + 1], 4)), 1.0f / 6);
+        points[(k + 1) * stride] = vec3_scale(vec3_add(vec3_scale(p[k + 1], 2), p[2 - k]), 1.0f / 3);
+    }
+}
+
 static bool read_single_patch(const brdf_field *points, brdf_shape *shape, size_t *capacity) {
     if (json_array_size(points->value) != BRDF_PATCH_POINTS)
         return BRDF_FIELD_FAIL(points, "expected 16 points, or rows of points");
@@ -105,24 +119,26 @@ static bool read_single_patch(const brdf_field *points, brdf_shape *shape, size_
     return patch;
 }
 
-/* Rows of control points, of which neighbouring patches share every third row and column. */
+/* Rows of control points, which neighbouring patches share. */
 static bool read_net(const brdf_field *net, brdf_shape *shape, size_t *capacity) {
-    size_t rows, columns;
+    size_t rows, columns, step = shape->kind == BRDF_SPLINE ? 1 : 3;
     brdf_field first_row = brdf_field_item(net, 0);
-    if (!count_curves(net, "rows", &rows) || !count_curves(&first_row, "points", &columns))
+    if (!count_curves(net, "rows", step, &rows) || !count_curves(&first_row, "points", step, &columns))
         return false;
+    size_t length = json_array_size(first_row.value);
     for (size_t index = 0; index < rows * columns; index++) {
         brdf_patch *patch = add_patch(net, shape, capacity);
         if (!patch)
             return false;
         set_span(patch, 0, index % columns, columns);
         set_span(patch, 1, index / columns, rows);
-        for (size_t k = 0; k < BRDF_PATCH_POINTS; k++) {
-            brdf_field row = brdf_field_item(net, 3 * (index / columns) + k / 4);
-            if (json_array_size(row.value) != 3 * columns + 1)
-                return BRDF_FIELD_FAIL(&row, "expected %zu points, as in the first row", 3 * columns + 1);
-            if (!read_point(&row, 3 * (index % columns) + k % 4, 3, &patch->points[k]))
-                return false;
+        for (size_t j = 0; j < 4; j++) {
+            brdf_field row = brdf_field_item(net, step * (index / columns) + j);
+            if (json_array_size(row.value) != length)
+                return BRDF_FIELD_FAIL(&row, "expected %zu points, as in the first row", length);
+            for (size_t i = 0; i < 4; i++)
+                if (!read_point(&row, step * (index % columns) + i, 3, &patch->points[4 * j + i]))
+                    return false;
         }
     }
     return true;
@@ -137,6 +153,12 @@ static bool read_patches(const brdf_field *patches, brdf_shape *shape) {
         bool has_rows = json_is_array(json_array_get(json_array_get(item.value, 0), 0));
         if (!(has_rows ? read_net : read_single_patch)(&item, shape, &capacity))
             return false;
+    }
+    for (size_t k = 0; shape->kind == BRDF_SPLINE && k < shape->patch_count; k++) {
+        for (size_t row = 0; row < 4; row++)
+            span_to_bezier(shape->patches[k].points + 4 * row, 1);
+        for (size_t column = 0; column < 4; column++)
+            span_to_bezier(shape->patches[k].points + column, 4);
     }
     return count || BRDF_FIELD_FAIL(patches, "expected at least one patch");
 }
@@ -166,7 +188,7 @@ bool brdf_read_shape(const brdf_field *object, brdf_shape *shape) {
            brdf_field_float(&thickness, 1e-4f, 1, &shape->thickness) &&
            read_pair(&winding, (const int[]){1, 1}, MAX_WINDING, shape->winding) &&
            (row != BRDF_LATHE || read_profile(&profile, shape)) &&
-           (row != BRDF_BEZIER || read_patches(&patches, shape)) &&
+           ((row != BRDF_BEZIER && row != BRDF_SPLINE) || read_patches(&patches, shape)) &&
            (brdf_shape_triangles(shape) <= BRDF_MAX_TRIANGLES ||
             BRDF_FIELD_FAIL(&segments, "%zu triangles are past the limit of %d", brdf_shape_triangles(shape),
                             BRDF_MAX_TRIANGLES));

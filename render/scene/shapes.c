@@ -120,6 +120,7 @@ brdf_surface_point brdf_shape_point(const brdf_shape *shape, size_t patch, doubl
     case BRDF_LATHE:
         return lathe_point(shape->patches[patch].points, u, v);
     case BRDF_BEZIER:
+    case BRDF_SPLINE:
         return bezier_point(shape->patches[patch].points, u, v);
     default:
         return (brdf_surface_point){{(float)(2 * u - 1), 0, (float)(1 - 2 * v)}, {1, 0, 0}, {0, 0, -1}};

@@ -12,6 +12,7 @@ typedef enum brdf_shape_kind {
     BRDF_KNOT,
     BRDF_LATHE,
     BRDF_BEZIER,
+    BRDF_SPLINE, /* its patches are in Bezier form too */
     BRDF_SHAPE_COUNT
 } brdf_shape_kind;
 

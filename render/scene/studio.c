@@ -163,6 +163,28 @@ bool brdf_scene_light(brdf_scene *scene, bool shadows, brdf_error *error) {
     return true;
 }
 
+/* A Fibonacci lattice: even steps along the longer side, and steps of the golden ratio along the other. */
+void brdf_spread_light(brdf_light light, const float size[2], int count, const brdf_camera *camera,
+                       brdf_light *out) {
+    vec3 back = light.directional ? light.vector : vec3_unit(vec3_sub(light.vector, camera->target));
+    bool overhead = vec3_length(vec3_cross(camera->up, back)) < 1e-6f;
+    view v = view_along(back, overhead ? vec3_sub(camera->target, camera->eye) : camera->up);
+    int longer = size[1] > size[0];
+    for (int c = 0; c < 3; c++)
+        light.power[c] /= (float)count;
+    for (int k = 0; k < count; k++) {
+        double steps = k - (count - 1) / 2.0, offset[2];
+        offset[longer] = size[longer] * steps / count;
+        offset[!longer] = size[!longer] * remainder(steps * (sqrt(5) - 1) / 2, 1);
+        vec3 turned =
+            vec3_from_angles((90 - offset[1]) * BRDF_RADIANS_PER_DEGREE, offset[0] * BRDF_RADIANS_PER_DEGREE);
+        out[k] = light;
+        out[k].vector = light.directional
+                            ? vec3_unit(in_view(&v, turned.y, turned.z, turned.x))
+                            : vec3_add(light.vector, in_view(&v, (float)offset[0], (float)offset[1], 0));
+    }
+}
+
 /* Rodrigues' formula. */
 brdf_camera brdf_camera_orbit(const brdf_camera *camera, double turns) {
     float sine = (float)sin(2 * BRDF_PI * turns), versine = (float)(1 - cos(2 * BRDF_PI * turns));
