@@ -1,6 +1,2 @@
 add_executable(brdf-render main.c request.c)
 target_link_libraries(brdf-render PRIVATE brdf_cli)
-file(SIZE ${CMAKE_CURRENT_SOURCE_DIR}/../pipeline/CMakeLists.txt pipeline_size)
-if(pipeline_size EQUAL 0)
-    set_target_properties(brdf-render PROPERTIES EXCLUDE_FROM_ALL ON)
-endif()

@@ -5,7 +5,6 @@
 #include "common/memory.h"
 #include "common/path.h"
 #include "common/text.h"
-#include "factorize/program/summary.h"
 #include "render/scene/scene.h"
 
 #include <string.h>
@@ -30,8 +29,10 @@ static const char HELP[] =
     "\n"
     "Method:\n"
     "  --normals NAME      exact, newton, taylor, lyon, sqrt-polynomial, slerp, dichotomy, quadratic,\n"
-    "                      barrera, recurrence, recurrence-triangle, or combined-v1 to combined-v6\n"
-    "  --perspective NAME  exact, quadratic, piecewise, cubic or affine\n"
+    "                      barrera, recurrence, recurrence-triangle, combined-v1, combined-v2,\n"
+    "                      combined-v3, combined-v4, combined-v5 or combined-v6\n"
+    "  --perspective NAME  exact, quadratic, piecewise, cubic, affine, stepped, stepped-pairs,\n"
+    "                      stepped-lanes or stepped-ends\n"
     "  --kernel NAME       scalar, avx2, avx512 or neon (default: the widest that the CPU runs)\n"
     "  --benchmark N       draw the frame N times and report the median time\n"
     "\n"
@@ -40,9 +41,7 @@ static const char HELP[] =
     "  brdf-render ggx:ax=0.05,ay=0.3,f0=0.95/0.64/0.54 -o copper.png\n"
     "  brdf-render teapot.obj --material paint.bsdf -o teapot.png\n"
     "  brdf-render paint.bsdf --compare --size 600x600 -o compare.png\n"
-    "  brdf-render scene.json --turntable 120 -o frames/\n"
-    "\n"
-    "Exit status: 0 done, 1 bad input or failed write, 2 bad usage.\n";
+    "  brdf-render scene.json --turntable 120 -o frames/\n";
 
 static bool parse_side(brdf_slice text, double *side) {
     return brdf_slice_number(text, side) && *side >= 1 && *side == floor(*side);
