@@ -4,7 +4,7 @@ target_sources(brdf_objects PRIVATE
 
 # Each file becomes a string that template.h declares: page/report.css is brdf_report_css.
 set(embedded_sources)
-foreach(file
+foreach(file ../batch/index.html
         templates/classic8.glsl templates/explorer.brdf templates/header.inc templates/load_ktx.h
         templates/load_ktx.js templates/material.glsl
         page/charts.js page/page.js page/report.css page/report.html page/view.js)

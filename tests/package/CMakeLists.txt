@@ -1,0 +1,1 @@
+brdf_add_test(batch)

@@ -61,6 +61,11 @@ void check_between(double value, double low, double high, const char *what, cons
         fail_at(file, line, "%s is %.9g, outside [%.9g, %.9g]", what, value, low, high);
 }
 
+void check_contains(const char *text, const char *part, const char *file, int line) {
+    if (!text || !strstr(text, part))
+        fail_at(file, line, "'%s' is not in: %s", part, text ? text : "(null)");
+}
+
 void write_bytes(const char *path, const void *bytes, size_t size) {
     brdf_error error;
     REQUIRE_OK(brdf_write_file(path, bytes, size, &error), error);

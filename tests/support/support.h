@@ -39,7 +39,8 @@ void check_between(double value, double low, double high, const char *what, cons
 #define ASSERT_BETWEEN(value, low, high) check_between(value, low, high, #value, __FILE__, __LINE__)
 #define ASSERT_NEAR(value, expected, tolerance)                                                              \
     ASSERT_BETWEEN(value, (expected) - (tolerance), (expected) + (tolerance))
-#define ASSERT_CONTAINS(text, part) CHECK(strstr(text, part), "'%s' is not in: %s", part, text)
+void check_contains(const char *text, const char *part, const char *file, int line);
+#define ASSERT_CONTAINS(text, part) check_contains(text, part, __FILE__, __LINE__)
 
 void write_bytes(const char *path, const void *bytes, size_t size);
 void write_text(const char *path, const char *text);

@@ -1,0 +1,58 @@
+/* Fitting many sources into one folder, with a summary and an index page (docs/batch.md). */
+#ifndef BRDF_BATCH_BATCH_H
+#define BRDF_BATCH_BATCH_H
+
+#include "brdf.h"
+
+#include <jansson.h>
+
+/* What the output folder holds beside the materials. */
+#define BRDF_BATCH_SUMMARY "summary.csv"
+#define BRDF_BATCH_INDEX "index.html"
+#define BRDF_BATCH_THUMBNAILS "thumbnails"
+#define BRDF_BATCH_RECORDS ".batch"
+
+enum { BRDF_THUMBNAIL_SIDE = 320 };
+
+typedef enum brdf_batch_outcome {
+    BRDF_BATCH_PENDING, /* after a run: it is another shard's */
+    BRDF_BATCH_FITTED,
+    BRDF_BATCH_UP_TO_DATE,
+    BRDF_BATCH_FAILED
+} brdf_batch_outcome;
+
+typedef struct brdf_batch_item {
+    char *source;
+    char *name; /* of its material folder; unique in the batch, even where case is ignored */
+    brdf_batch_outcome outcome;
+    json_t *row; /* its line of the summary; NULL while it has no result */
+} brdf_batch_item;
+
+typedef struct brdf_batch {
+    brdf_batch_item *items; /* sorted by name */
+    size_t count, capacity;
+    size_t passed_over; /* documents, pictures and earlier results in the folders that were searched */
+} brdf_batch;
+
+typedef struct brdf_batch_options {
+    const char *output;
+    brdf_source_options source;
+    brdf_fit_options fit;   /* `threads` is for the whole batch; `progress` is not used */
+    int shard, shard_count; /* this run takes the items whose index leaves the remainder `shard` */
+    bool force, reports;
+
+    /* Either may be NULL. They are called from any thread, but one call at a time. */
+    void (*on_progress)(double fraction, size_t finished, size_t total);
+    void (*on_failure)(const char *message);
+} brdf_batch_options;
+
+/* Lists and names the sources in `operands`, searching folders. Release `batch` after a failure too. */
+bool brdf_batch_list(brdf_batch *batch, char *const *operands, size_t count, const char *output,
+                     brdf_error *error);
+
+/* A source that fails is recorded in its item. Fails only on what concerns the whole batch. */
+bool brdf_batch_run(brdf_batch *batch, const brdf_batch_options *options, brdf_error *error);
+
+void brdf_batch_release(brdf_batch *batch);
+
+#endif

@@ -1,0 +1,188 @@
+/* brdf-factorize batch, end to end, and the naming of its materials. */
+#include "tests/support/support.h"
+
+#include "common/buffer.h"
+#include "common/path.h"
+#include "common/png_codec.h"
+#include "factorize/batch/batch.h"
+
+/* Small fits: their quality is not the subject here. */
+#define BATCH "brdf-factorize batch --layout half:8 --samples 2000 "
+
+/* A table of a constant BRDF. */
+static void write_table(const char *path, double value) {
+    brdf_buffer table = {0};
+    brdf_buffer_print(&table, "theta_i,phi_i,theta_o,phi_o,value\n");
+    for (int k = 0; k < 600; k++)
+        brdf_buffer_print(&table, "%d,0,%d,%d,%.3f\n", 10 + k % 6 * 12, 5 + k / 6 % 10 * 8, k / 60 * 36,
+                          value);
+    write_text(path, table.bytes);
+    brdf_buffer_release(&table);
+}
+
+static void check_counts(const char *arguments, int fitted, int up_to_date, int failed) {
+    json_t *result = run_json(BATCH "--json %s; test $? = %d", arguments, failed > 0);
+    assert_int_equal(number_at(result, "fitted"), fitted);
+    assert_int_equal(number_at(result, "up_to_date"), up_to_date);
+    assert_int_equal(number_at(result, "failed"), failed);
+    json_decref(result);
+}
+
+static void shell(const char *command) {
+    command_result result = run_command("%s", command);
+    CHECK(!result.status, "%s\n%s%s", command, result.out, result.err);
+}
+
+static void check_value(const char *material, double expected) {
+    ASSERT_NEAR(strtod(run_command("echo 0.6 0 0.8 0 0.6 0.8 | brdf-factorize eval %s", material).out, NULL),
+                expected, 0.02 * expected);
+}
+
+TEST(a_bad_file_is_reported_and_the_rest_is_fitted) {
+    write_table("mixed/a.csv", 0.1);
+    write_text("mixed/broken.bsdf", "nonsense");
+    write_table("mixed/deeper/z.txt", 0.2);
+    shell(
+        "cd mixed && touch README.txt photo.JPG .DS_Store && mkfifo pipe && ln -s . loop && ln -s gone lost");
+    command_result result = run_command(BATCH "mixed sheen -o out");
+    assert_int_equal(result.status, 1);
+    ASSERT_CONTAINS(result.err, "mixed/broken.bsdf");
+    ASSERT_CONTAINS(result.err, "mixed/lost");
+    ASSERT_CONTAINS(result.out, "3 fitted, 0 up to date, 2 failed");
+    REQUIRE(!strchr(result.err, '\r'));
+    check_value("out/a", 0.1);
+    check_value("out/z", 0.2);
+    assert_string_equal(run_command("cut -d, -f1-3 out/summary.csv").out,
+                        "name,source,status\na,mixed/a.csv,ok\nbroken,mixed/broken.bsdf,failed\n"
+                        "lost,mixed/lost,failed\nsheen,sheen,ok\nz,mixed/deeper/z.txt,ok\n");
+    const char *page = run_command("cat out/index.html").out;
+    ASSERT_CONTAINS(page, "src=\"thumbnails/z.png\"");
+    ASSERT_CONTAINS(page, "<b>broken</b> failed");
+    brdf_png dark, light;
+    REQUIRE(brdf_png_load("out/thumbnails/a.png", &dark, NULL) &&
+            brdf_png_load("out/thumbnails/z.png", &light, NULL));
+    int centre = 3 * (dark.height / 2 * dark.width + dark.width / 2);
+    REQUIRE(light.rgb[centre] > 1.1 * dark.rgb[centre]);
+    free(dark.rgb);
+    free(light.rgb);
+}
+
+TEST(only_what_has_changed_is_fitted_again) {
+    write_table("lab/a.csv", 0.1);
+    write_table("lab/b.csv", 0.2);
+    check_counts("lab -o lab/out", 2, 0, 0);
+    shell("touch lab/a.csv && cp lab/out/summary.csv before && echo mine >lab/out/a/notes");
+    check_counts("lab -o lab/out --threads 3", 0, 2, 0);
+    shell("cmp before lab/out/summary.csv");
+
+    write_table("edited", 0.3); /* of the same size and, next, the same date */
+    shell("touch -r lab/a.csv edited && mv edited lab/a.csv");
+    check_counts("lab -o lab/out", 1, 1, 0);
+    check_value("lab/out/a", 0.3);
+    const char *damage[] = {"rm lab/out/b/half.png", "echo >>lab/out/b/material.json",
+                            "rm lab/out/thumbnails/b.png", "echo [ >lab/out/.batch/b.json",
+                            "sed -i 's/\"version\": \"/&0/' lab/out/.batch/b.json"};
+    for (size_t k = 0; k < sizeof damage / sizeof *damage; k++) {
+        shell(damage[k]);
+        check_counts("lab -o lab/out", 1, 1, 0);
+    }
+    check_counts("lab -o lab/out --force", 2, 0, 0);
+    check_counts("lab -o lab/out --smoothness 0.5", 2, 0, 0);
+    check_counts("lab -o lab/out --smoothness 0.5 --cosine-weighted", 2, 0, 0);
+
+    shell("cp -r lab/out/a earlier && echo nonsense >lab/a.csv");
+    check_counts("lab -o lab/out --smoothness 0.5 --cosine-weighted", 0, 1, 1);
+    shell("diff -r earlier lab/out/a && grep mine earlier/notes");
+}
+
+TEST(shards_together_equal_one_run) {
+    shell("set -e; sources='ggx sheen ward lambert:kd=0.2 lambert:kd=0.7'\n" BATCH
+          "$sources -o whole --threads 3\n"
+          "for i in 1 2 3; do " BATCH
+          "$(echo $sources | xargs -n1 | tac) -o shared --shard $i/3 --threads 1 & done\n"
+          "wait; diff -r -x .batch -x summary.csv whole shared\n"
+          "cut -d, -f1-13 whole/summary.csv >rows; cut -d, -f1-13 shared/summary.csv | cmp - rows\n"
+          "test $(wc -l <rows) = 6\n" BATCH
+          "$sources -o apart --shard 2/3; test $(wc -l <apart/summary.csv) = 3\n" BATCH
+          "$sources -o apart --shard 7/7\n"
+          "brdf-factorize ward --layout half:8 --samples 2000 -o alone; diff -r alone whole/ward");
+}
+
+TEST(file_names_stay_text) {
+    write_table("odd/=1+1,\"<i>&\xff #?.csv", 0.1);
+    check_counts("odd -o texts", 1, 0, 0);
+    const char *page = run_command("cat texts/index.html").out;
+    REQUIRE(!strstr(page, "<i>"));
+    ASSERT_CONTAINS(page, "thumbnails/%3D1%2B1%2C%22%3Ci%3E%26%FF%20%23%3F.png");
+    ASSERT_CONTAINS(run_command("cat texts/summary.csv").out, "\n\"'=1+1,\"\"<i>&\xc3\xbf #?\",");
+    check_counts("odd -o texts", 0, 1, 0);
+}
+
+TEST(the_users_files_are_never_replaced) {
+    write_text("site/index.html", "mine");
+    command_result result = run_command(BATCH "ggx -o site");
+    assert_int_equal(result.status, 1);
+    ASSERT_CONTAINS(result.err, "site/index.html");
+    shell("test \"$(ls -A site)\" = index.html && grep mine site/index.html");
+
+    write_table("same/a.csv", 0.1);
+    write_text("same/sheen/README", "mine");
+    check_counts("same sheen -o same", 1, 0, 1);
+    check_counts("same -o same", 0, 1, 0);
+    check_counts("same/a -o same", 0, 0, 1);
+    shell("rm same/a.csv");
+    check_counts("same -o smaller --report", 1, 0, 0);
+    shell("grep mine same/sheen/README && grep a/report.html smaller/index.html");
+}
+
+TEST(bad_usage_stops_before_anything_is_written) {
+    const char *mistakes[] = {"ggx", "-o none", "ggx ward -o none --layout clasic", "ggx -o none --shard 3/2",
+                              "ggx -o none --utia what"};
+    for (size_t k = 0; k < sizeof mistakes / sizeof *mistakes; k++)
+        assert_int_equal(run_command(BATCH "%s", mistakes[k]).status, 2);
+    assert_int_equal(run_command("mkdir empty && " BATCH "empty -o none").status, 1);
+    REQUIRE(!brdf_path_exists("none"));
+}
+
+TEST(a_terminal_shows_the_time_left) {
+    /* The second source is a pipe, which holds the batch up until progress is due. */
+    write_table("table", 0.1);
+    ASSERT_CONTAINS(run_command("mkfifo slow; (sleep 0.5; cat table) >slow &\n"
+                                "script -qec '" BATCH "ggx slow -o timed --threads 1' /dev/null")
+                        .out,
+                    "1 of 2 done, about ");
+}
+
+static bool list_colliding_names(void *context, brdf_error *error) {
+    (void)context;
+    char *operands[] = {"n", "./n/one.csv", "ggx:ax=0.1,f0=1/0/0", "ggx", "ggx", "ward:ax=0.2"};
+    brdf_batch batch;
+    bool listed = brdf_batch_list(&batch, operands, sizeof operands / sizeof *operands, "out", error);
+    char names[512] = "";
+    for (size_t k = 0, used = 0; listed && k < batch.count; k++)
+        used += (size_t)brdf_format(names + used, sizeof names - used, "%s ", batch.items[k].name);
+    brdf_batch_release(&batch);
+    if (listed)
+        assert_string_equal(names,
+                            "a-x b-x Case case-2 case-3 ggx ggx-ax=0.1,f0=1_0_0 index.html-2 one paint-astm "
+                            "paint-brdf thumbnails-2 ward ");
+    return listed;
+}
+
+TEST(sources_with_one_name_get_distinct_folders) {
+    shell("mkdir -p n/a n/b && cd n && touch one.csv paint.astm paint.brdf a/x.csv b/x.csv Case.csv case.csv "
+          "case-2.csv index.html.csv thumbnails.csv");
+    fail_each_allocation(list_colliding_names, NULL);
+}
+
+int main(void) {
+    const struct CMUnitTest cases[] = {cmocka_unit_test(a_bad_file_is_reported_and_the_rest_is_fitted),
+                                       cmocka_unit_test(only_what_has_changed_is_fitted_again),
+                                       cmocka_unit_test(shards_together_equal_one_run),
+                                       cmocka_unit_test(file_names_stay_text),
+                                       cmocka_unit_test(the_users_files_are_never_replaced),
+                                       cmocka_unit_test(bad_usage_stops_before_anything_is_written),
+                                       cmocka_unit_test(a_terminal_shows_the_time_left),
+                                       cmocka_unit_test(sources_with_one_name_get_distinct_folders)};
+    return RUN_TESTS(cases);
+}
