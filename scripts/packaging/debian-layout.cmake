@@ -1,0 +1,10 @@
+# CPack runs this on the staged files. Debian wants man pages compressed, and its zsh reads another folder.
+if(NOT CPACK_GENERATOR STREQUAL "DEB")
+    return()
+endif()
+set(share "${CPACK_TEMPORARY_DIRECTORY}${CPACK_PACKAGING_INSTALL_PREFIX}/share")
+file(GLOB pages "${share}/man/man1/*.1")
+if(pages)
+    execute_process(COMMAND gzip -9n ${pages})
+    file(RENAME "${share}/zsh/site-functions" "${share}/zsh/vendor-completions")
+endif()
