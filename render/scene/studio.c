@@ -122,10 +122,10 @@ static float orbit_distance(const brdf_scene *scene, const view *v, vec3 centre)
 void brdf_scene_frame(brdf_scene *scene, double aspect, bool whole_orbit) {
     vec3 centre, half, up = {0, 1, 0};
     find_box(scene, &centre, &half);
-    /* Something flat is seen from its broad side. */
+    /* Something flat or long is seen from its broad side. */
     float size = longest(half);
     double elevation = (half.y < 0.2f * size ? 50 : 18) * BRDF_RADIANS_PER_DEGREE;
-    double azimuth = (half.x < 0.2f * half.z ? 65 : 25) * BRDF_RADIANS_PER_DEGREE;
+    double azimuth = (half.x < 0.7f * half.z ? 75 : 25) * BRDF_RADIANS_PER_DEGREE;
     vec3 back = vec3_from_angles(BRDF_PI / 2 - elevation, azimuth);
     view v = view_along((vec3){back.y, back.z, back.x}, up);
     v.slopes[1] = (float)(FILLED_SHARE * tan(FIELD_OF_VIEW / 2));
@@ -144,11 +144,11 @@ bool brdf_scene_light(brdf_scene *scene, bool shadows, brdf_error *error) {
     static const struct {
         vec3 direction;
         float irradiance;
-    } rig[] = {{{-0.62f, 0.62f, 0.62f}, 2.3f},
-               {{0.8f, 0.1f, 0.6f}, 0.65f},
-               {{0.65f, 0.5f, -0.6f}, 1.5f},
-               {{-0.8f, 0.1f, -0.6f}, 0.9f},
-               {{-0.15f, -0.75f, 0.6f}, 0.3f}};
+    } rig[] = {{{-0.68f, 0.62f, 0.52f}, 2.7f},
+               {{0.8f, 0.1f, 0.6f}, 0.45f},
+               {{0.65f, 0.5f, -0.7f}, 1.4f},
+               {{-0.7f, 0.1f, -0.7f}, 0.6f},
+               {{-0.15f, -0.75f, 0.6f}, 0.2f}};
     scene->lights = brdf_allocate(BRDF_COUNT(rig), sizeof *scene->lights, error);
     if (!scene->lights)
         return false;
