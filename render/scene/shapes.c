@@ -5,9 +5,8 @@
 
 enum { CYLINDER_PIECES = 3 };
 
-/* A knot lies on a torus of these radii. */
-#define KNOT_MAJOR 1.0f
-#define KNOT_MINOR 0.45f
+#define KNOT_EPICYCLE 0.5f
+#define KNOT_RISE 0.45f
 
 /* How far inside a patch its derivatives are taken where they vanish on its edge. */
 #define NUDGE 1e-4
@@ -50,24 +49,30 @@ static brdf_surface_point cylinder_point(size_t piece, double u, double v) {
     return revolve(combine(outline[piece], 1, step, (float)v), step, u);
 }
 
-/* A tube round the torus knot C = R e + r N, where e is the unit radial vector at the angle p t, and N the
- * torus's normal at the angle q t. N is across the curve everywhere, so (T, N, N x T) is a frame that closes
- * on itself and, unlike Frenet's, never flips. Primes are derivatives by t. */
+/* Of a / |a|, where a1 is that of a. */
+static vec3 unit_derivative(vec3 a, vec3 a1) {
+    vec3 unit = vec3_unit(a);
+    return vec3_scale(combine(a1, 1, unit, -vec3_dot(unit, a1)), 1 / vec3_length(a));
+}
+
+/* A tube round C = e(p t) + r e((p - q) t) + h sin(q t) y, where e(a) is the unit vector at the angle a about y.
+ * That is the (p, q) torus knot without its highest harmonic, and so without its tight bends. With
+ * r |p - q| < p the tangent T is never along y, so B = y x T and N = T x B are a frame that closes on itself
+ * and, unlike Frenet's, never flips. Names that end in 1 and 2 are derivatives by t. */
 static brdf_surface_point knot_point(const brdf_shape *shape, double u, double v) {
-    float p = (float)shape->winding[0], q = (float)shape->winding[1];
-    phase about = phase_of(p * u), through = phase_of(q * u), round = phase_of(v);
-    const vec3 y = {0, 1, 0}, e = {about.sine, 0, about.cosine}, side = {about.cosine, 0, -about.sine};
-    vec3 n = combine(e, through.cosine, y, through.sine), rim = combine(e, -through.sine, y, through.cosine);
-    vec3 n1 = combine(side, p * through.cosine, rim, q);
-    vec3 n2 =
-        vec3_add(combine(e, -p * p * through.cosine, side, -2 * p * q * through.sine), vec3_scale(n, -q * q));
-    vec3 c1 = combine(side, KNOT_MAJOR * p, n1, KNOT_MINOR);
-    vec3 c2 = combine(e, -KNOT_MAJOR * p * p, n2, KNOT_MINOR);
-    vec3 t = vec3_unit(c1), t1 = vec3_scale(combine(c2, 1, t, -vec3_dot(t, c2)), 1 / vec3_length(c1));
-    vec3 b = vec3_cross(n, t), b1 = vec3_add(vec3_cross(n1, t), vec3_cross(n, t1));
+    float p = (float)shape->winding[0], q = (float)shape->winding[1], d = p - q;
+    float r = min_float(KNOT_EPICYCLE, 0.6f * p / max_float(fabsf(d), 1));
+    phase orbit = phase_of(p * u), epicycle = phase_of(d * u), rise = phase_of(q * u), round = phase_of(v);
+    const vec3 y = {0, 1, 0}, e = {orbit.sine, 0, orbit.cosine}, f = {epicycle.sine, 0, epicycle.cosine};
+    vec3 c = combine(combine(e, 1, f, r), 1, y, KNOT_RISE * rise.sine);
+    vec3 c1 = combine(vec3_cross(y, combine(e, p, f, r * d)), 1, y, KNOT_RISE * q * rise.cosine);
+    vec3 c2 = combine(combine(e, p * p, f, r * d * d), -1, y, -KNOT_RISE * q * q * rise.sine);
+    vec3 t = vec3_unit(c1), t1 = unit_derivative(c1, c2);
+    vec3 b = vec3_unit(vec3_cross(y, c1)), b1 = unit_derivative(vec3_cross(y, c1), vec3_cross(y, c2));
+    vec3 n = vec3_cross(t, b), n1 = vec3_add(vec3_cross(t1, b), vec3_cross(t, b1));
     float x = shape->thickness * round.cosine, z = shape->thickness * round.sine;
-    return (brdf_surface_point){vec3_add(combine(e, KNOT_MAJOR, n, KNOT_MINOR), combine(n, x, b, z)),
-                                vec3_add(c1, combine(n1, x, b1, z)), combine(n, -z, b, x)};
+    return (brdf_surface_point){vec3_add(c, combine(n, x, b, z)), vec3_add(c1, combine(n1, x, b1, z)),
+                                combine(n, -z, b, x)};
 }
 
 /* A cubic Bezier curve and its derivative, in double so that patches which share an edge round it alike. The

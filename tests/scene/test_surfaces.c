@@ -29,8 +29,8 @@ static const struct {
     {"{\"shape\": \"sphere\", \"segments\": 96}", 4 * BRDF_PI / 3},
     {"{\"shape\": \"torus\", \"segments\": 96, \"thickness\": 0.25}", BRDF_PI *BRDF_PI / 8},
     {"{\"shape\": \"cylinder\", \"segments\": [96, 2]}", 2 * BRDF_PI},
-    /* The length of this trefoil is 15.337, by numerical integration. */
-    {"{\"shape\": \"knot\", \"segments\": [256, 48], \"thickness\": 0.1}", BRDF_PI * 0.01 * 15.337},
+    /* The length of this trefoil is 14.123, by numerical integration. */
+    {"{\"shape\": \"knot\", \"segments\": [256, 48], \"thickness\": 0.1}", BRDF_PI * 0.01 * 14.123},
     {"{\"shape\": \"lathe\", \"segments\": [96, 3], \"profile\": "
      "[[0,0],[0,0],[1,0],[1,0],[1,0],[0,3],[0,3]]}",
      BRDF_PI},
