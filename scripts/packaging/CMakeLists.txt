@@ -69,8 +69,6 @@ materials. This package also holds libbrdf and its development files.")
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
     set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-    # Any LAPACK satisfies LAPACKE, and the reference one is slow.
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0)
     set(CPACK_DEBIAN_PACKAGE_SUGGESTS "parallel, python3-numpy")
     include(CPack)
 endif()
