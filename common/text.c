@@ -1,6 +1,6 @@
 #include "common/text.h"
 
-#include "common/buffer.h"
+#include "common/error.h"
 #include "common/limits.h"
 #include "common/memory.h"
 
@@ -8,6 +8,9 @@
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
+
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define NO_BREAK_SPACE "\xc2\xa0"
 
 /* The length of the well-formed sequence at `s`, or 0 (Unicode 15, table 3-7). */
 static size_t utf8_length(const unsigned char *s, size_t size) {
@@ -47,7 +50,11 @@ char *brdf_copy_as_utf8(const char *bytes, size_t size, brdf_error *error) {
     return copy;
 }
 
-static const char *utf16_encoding(const unsigned char *b, size_t size) {
+static const char *wide_encoding(const unsigned char *b, size_t size) {
+    if (size >= 4 && !memcmp(b, "\xff\xfe\0\0", 4))
+        return "UTF-32LE";
+    if (size >= 4 && !memcmp(b, "\0\0\xfe\xff", 4))
+        return "UTF-32BE";
     if (size >= 2 && ((b[0] == 0xff && b[1] == 0xfe) || (size >= 4 && b[0] && !b[1] && b[2] && !b[3])))
         return "UTF-16LE";
     if (size >= 2 && ((b[0] == 0xfe && b[1] == 0xff) || (size >= 4 && !b[0] && b[1] && !b[2] && b[3])))
@@ -55,19 +62,32 @@ static const char *utf16_encoding(const unsigned char *b, size_t size) {
     return NULL;
 }
 
-static bool convert(brdf_text *text, const char *encoding, brdf_error *error) {
-    size_t in_left = (size_t)(text->rest.end - text->rest.at), out_left = 3 * in_left;
-    char *in = (char *)text->rest.at, *out = text->converted = brdf_allocate(in_left, 3, error);
+/* A character takes at most three bytes for one of a code page, or for two of UTF-16. */
+static size_t converted_size(brdf_slice text, bool wide) {
+    size_t size = (size_t)(text.end - text.at), beyond_ascii = 0;
+    for (size_t k = 0; k < size && !wide; k++)
+        beyond_ascii += (unsigned char)text.at[k] >> 7;
+    return wide ? size + size / 2 : size + 2 * beyond_ascii;
+}
+
+/* From `wide`, or else from Windows-1252. The five bytes which that lacks are in other code pages, and a name
+ * or a comment in one of those is no reason to refuse the numbers. */
+static bool convert(brdf_text *text, const char *wide, brdf_error *error) {
+    size_t in_left = (size_t)(text->rest.end - text->rest.at), out_left = converted_size(text->rest, wide);
+    char *in = (char *)text->rest.at, *out = text->converted = brdf_allocate(out_left, 1, error);
     if (!out)
         return false;
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open("UTF-8", wide ? wide : "WINDOWS-1252");
     if ((intptr_t)converter == -1)
         return BRDF_SYSTEM_FAIL(error, text->name, "convert its text to UTF-8");
-    size_t result = iconv(converter, &in, &in_left, &out, &out_left);
+    while (iconv(converter, &in, &in_left, &out, &out_left) == (size_t)-1 && !wide && out_left) {
+        *out++ = '?';
+        in++, in_left--, out_left--;
+    }
     iconv_close(converter);
-    if (result == (size_t)-1)
+    if (in_left)
         return BRDF_BAD_INPUT(error, text->name, 0, "byte %td is not text in UTF-8 or %s", in - text->rest.at,
-                              encoding);
+                              wide ? wide : "Windows-1252");
     text->rest = (brdf_slice){text->converted, out};
     return true;
 }
@@ -95,17 +115,18 @@ static bool check_lines(const brdf_text *text, brdf_error *error) {
 bool brdf_text_open(brdf_text *text, const brdf_file *file, brdf_error *error) {
     const char *start = file->size ? (const char *)file->bytes : "";
     *text = (brdf_text){.name = file->name, .rest = {start, start + file->size}};
-    const char *wide = utf16_encoding(file->bytes, file->size);
+    const char *wide = wide_encoding(file->bytes, file->size);
+    brdf_slice_skip(&text->rest, BYTE_ORDER_MARK);
     bool decoded = wide ? convert(text, wide, error) && check_lines(text, error)
                         : check_lines(text, error) &&
-                              (is_utf8(file->bytes, file->size) || convert(text, "WINDOWS-1252", error));
+                              (is_utf8(file->bytes, file->size) || convert(text, NULL, error));
     if (!decoded) {
         brdf_blame_file(error, file->name);
         brdf_text_close(text);
         return false;
     }
-    while (text->rest.end - text->rest.at >= 3 && !memcmp(text->rest.at, "\xef\xbb\xbf", 3))
-        text->rest.at += 3;
+    while (brdf_slice_skip(&text->rest, BYTE_ORDER_MARK))
+        continue;
     return true;
 }
 
@@ -164,11 +185,23 @@ brdf_slice brdf_slice_of(const char *string) {
     return (brdf_slice){string, string + strlen(string)};
 }
 
+/* Pasted text brings no-break spaces, and joined files a byte-order mark in the middle. */
 brdf_slice brdf_slice_trim(brdf_slice slice) {
-    while (slice.at < slice.end && is_blank(*slice.at))
-        slice.at++;
-    while (slice.at < slice.end && is_blank(slice.end[-1]))
-        slice.end--;
+    while (slice.at < slice.end) {
+        if (is_blank(*slice.at))
+            slice.at++;
+        else if (!(*slice.at & 0x80) ||
+                 !(brdf_slice_skip(&slice, NO_BREAK_SPACE) || brdf_slice_skip(&slice, BYTE_ORDER_MARK)))
+            break;
+    }
+    while (slice.at < slice.end) {
+        if (is_blank(slice.end[-1]))
+            slice.end--;
+        else if (slice.end - slice.at >= 2 && !memcmp(slice.end - 2, NO_BREAK_SPACE, 2))
+            slice.end -= 2;
+        else
+            break;
+    }
     return slice;
 }
 

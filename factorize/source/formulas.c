@@ -122,7 +122,7 @@ static void sheen(const brdf_model_keys *k, const brdf_geometry *g, double f[3])
                       f);
 }
 
-static const brdf_model MODELS[] = {
+static const brdf_analytic_model MODELS[] = {
     {"lambert", lambert, "kd=0", "kd=0.7/0.55/0.4", false},
     {"ggx", ggx, "ax=0.2,ay=0.2,f0=0.04,kd=0", "ax=0.12,ay=0.35,f0=0.95/0.64/0.54", false},
     {"ward", ward, "ax=0.2,ay=0.2,ks=0.3,kd=0", "ax=0.15,ay=0.4,ks=0.3/0.24/0.15,kd=0.25/0.1/0.03", false},

@@ -27,7 +27,7 @@ static const key KEYS[] = {
 enum { KEY_COUNT = BRDF_COUNT(KEYS), NAME_SIZE = 64 };
 
 typedef struct model_state {
-    const brdf_model *model;
+    const brdf_analytic_model *model;
     brdf_model_keys keys;
 } model_state;
 
@@ -143,7 +143,7 @@ bool brdf_read_model(brdf_source *source, const char *specification, brdf_error 
     source->evaluate = evaluate;
     source->state = chosen;
     source->release = free;
-    const brdf_model *model = chosen->model = (const brdf_model *)brdf_models().rows + row;
+    const brdf_analytic_model *model = chosen->model = (const brdf_analytic_model *)brdf_models().rows + row;
     key_list taken = {0}, given = {0};
     if (!set_keys(&chosen->keys, model->defaults, BRDF_NAMES(KEYS), &taken, error))
         return false;

@@ -19,15 +19,15 @@ typedef struct brdf_geometry {
     double cos_difference; /* wi . h */
 } brdf_geometry;
 
-typedef struct brdf_model {
+typedef struct brdf_analytic_model {
     const char *name;
     void (*formula)(const brdf_model_keys *keys, const brdf_geometry *g, double f[3]);
     const char *defaults;    /* every key that the model takes */
     const char *bare;        /* what the name alone stands for */
     bool always_anisotropic; /* otherwise it is so where a pair of keys, such as ax and ay, differ */
-} brdf_model;
+} brdf_analytic_model;
 
-/* Rows of brdf_model. */
+/* Rows of brdf_analytic_model. */
 brdf_names brdf_models(void);
 
 void brdf_poulin_fournier(const brdf_model_keys *keys, const brdf_geometry *g, double f[3]);

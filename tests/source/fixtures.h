@@ -1,0 +1,42 @@
+/* Files of every format, written from one known function, for tests, fuzzers and benchmarks. */
+#ifndef BRDF_TESTS_SOURCE_FIXTURES_H
+#define BRDF_TESTS_SOURCE_FIXTURES_H
+
+#include "common/buffer.h"
+#include "common/vector.h"
+
+/* A smooth, reciprocal lobe over a coloured base. */
+typedef struct known_material {
+    double ax, ay, skew; /* a skew leaves a half turn as the only symmetry */
+    bool grey;
+} known_material;
+
+/* Defined, and smooth, under the horizon as well. */
+void known_value(const known_material *material, vec3 wi, vec3 wo, double rgb[3]);
+
+typedef struct fixture {
+    const char *name, *format;
+    void (*write)(const struct fixture *self, brdf_buffer *file);
+    known_material material;
+    int variant;     /* the writer's own */
+    bool is_text;
+    int steps;       /* along an axis */
+    int multiplier;  /* of the steps along the last azimuth, and so of the file's size */
+    double tolerance; /* the log-RMS error that interpolation may leave at these steps */
+} fixture;
+
+extern const fixture FIXTURES[];
+extern const size_t FIXTURE_COUNT;
+
+const fixture *fixture_named(const char *name);
+
+/* The caller releases the buffer. UTIA's size is fixed. */
+brdf_buffer write_fixture(const fixture *which, int steps, int multiplier);
+
+void add_u32(brdf_buffer *file, unsigned value);
+
+void write_rgl(const fixture *self, brdf_buffer *file);
+
+enum { RGL_SPECTRAL = 0, RGL_ISOTROPIC = -1 }; /* other variants: the parts of a turn that phi_i is one of */
+
+#endif
