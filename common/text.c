@@ -117,9 +117,9 @@ bool brdf_text_open(brdf_text *text, const brdf_file *file, brdf_error *error) {
     *text = (brdf_text){.name = file->name, .rest = {start, start + file->size}};
     const char *wide = wide_encoding(file->bytes, file->size);
     brdf_slice_skip(&text->rest, BYTE_ORDER_MARK);
-    bool decoded = wide ? convert(text, wide, error) && check_lines(text, error)
-                        : check_lines(text, error) &&
-                              (is_utf8(file->bytes, file->size) || convert(text, NULL, error));
+    bool decoded =
+        wide ? convert(text, wide, error) && check_lines(text, error)
+             : check_lines(text, error) && (is_utf8(file->bytes, file->size) || convert(text, NULL, error));
     if (!decoded) {
         brdf_blame_file(error, file->name);
         brdf_text_close(text);

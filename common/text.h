@@ -19,8 +19,8 @@ typedef struct brdf_text {
     char *converted;
 } brdf_text;
 
-/* Decodes UTF-8, UTF-16, UTF-32 or Windows-1252 and drops a byte-order mark. Fails on binary data and on a line past
- * the limit. `file` must outlive the text. */
+/* Decodes UTF-8, UTF-16, UTF-32 or Windows-1252 and drops a byte-order mark. Fails on binary data and on a
+ * line past the limit. `file` must outlive the text. */
 bool brdf_text_open(brdf_text *text, const brdf_file *file, brdf_error *error);
 void brdf_text_close(brdf_text *text);
 

@@ -23,7 +23,8 @@ TEST(saved_inputs_and_their_prefixes) {
     size_t replayed = 0;
     for (size_t t = 0; t < FUZZ_TARGET_COUNT; t++) {
         char pattern[1024];
-        brdf_format(pattern, sizeof pattern, TEST_PROJECT_DIR "/tests/fuzz/inputs/%s/*", FUZZ_TARGETS[t].name);
+        brdf_format(pattern, sizeof pattern, TEST_PROJECT_DIR "/tests/fuzz/inputs/%s/*",
+                    FUZZ_TARGETS[t].name);
         glob_t found = {0};
         glob(pattern, 0, NULL, &found);
         for (size_t k = 0; k < found.gl_pathc; k++, replayed++) {
@@ -32,13 +33,16 @@ TEST(saved_inputs_and_their_prefixes) {
             for (size_t length = 0; length < size; length++)
                 run_prefix(&FUZZ_TARGETS[t], bytes, length);
             bool accepted = run_prefix(&FUZZ_TARGETS[t], bytes, size);
-            CHECK(accepted == !strncmp(brdf_path_name(found.gl_pathv[k]), "ok-", 3), "%s was %s", found.gl_pathv[k],
-                  accepted ? "accepted" : "refused");
+            CHECK(accepted == !strncmp(brdf_path_name(found.gl_pathv[k]), "ok-", 3), "%s was %s",
+                  found.gl_pathv[k], accepted ? "accepted" : "refused");
             free(bytes);
         }
         globfree(&found);
     }
-    REQUIRE(replayed > FUZZ_TARGET_COUNT);
+    glob_t all;
+    REQUIRE(!glob(TEST_PROJECT_DIR "/tests/fuzz/inputs/*/*", 0, NULL, &all));
+    CHECK(replayed == all.gl_pathc, "some inputs are in a folder that names no target");
+    globfree(&all);
 }
 
 int main(void) {

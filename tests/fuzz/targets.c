@@ -27,11 +27,13 @@ static bool explained(bool accepted, const brdf_error *error) {
 }
 
 static void check_values(const brdf_source *source) {
-    static const vec3 directions[] = {{0, 0, 1},        {0.6f, 0, 0.8f},  {-0.6f, 0, 0.8f}, {0.48f, -0.8f, 0.36f},
-                                      {1, 0, 1e-20f},   {-1, 0, 1e-20f},  {0, 1, 1e-4f}};
+    static const vec3 directions[] = {
+        {0, 0, 1},      {0.6f, 0, 0.8f}, {-0.6f, 0, 0.8f}, {0.48f, -0.8f, 0.36f},
+        {1, 0, 1e-20f}, {-1, 0, 1e-20f}, {0, 1, 1e-4f}};
     for (size_t k = 0; k < BRDF_COUNT(directions) * BRDF_COUNT(directions); k++) {
         float f[3];
-        brdf_source_value(source, directions[k / BRDF_COUNT(directions)], directions[k % BRDF_COUNT(directions)], f);
+        brdf_source_value(source, directions[k / BRDF_COUNT(directions)],
+                          directions[k % BRDF_COUNT(directions)], f);
         PROMISE(isfinite(f[0] + f[1] + f[2]) && f[0] >= 0 && f[1] >= 0 && f[2] >= 0);
     }
     for (size_t k = 0; k < source->sample_count; k++) {
@@ -142,7 +144,8 @@ static bool run_png(const brdf_file *input) {
 
 static bool run_material(const brdf_file *input) {
     FILE *description = fopen(FUZZ_MATERIAL_FOLDER "/" BRDF_MATERIAL_FILE, "wb");
-    PROMISE(description && fwrite(input->bytes, 1, input->size, description) == input->size && !fclose(description));
+    PROMISE(description && fwrite(input->bytes, 1, input->size, description) == input->size &&
+            !fclose(description));
     brdf_error error = {0};
     return check_source(brdf_source_open(FUZZ_MATERIAL_FOLDER, NULL, &error), &error);
 }
@@ -168,6 +171,7 @@ static bool run_eval(const brdf_file *input) {
     int memory = memfd_create("input", 0), previous = dup(STDIN_FILENO);
     PROMISE(memory >= 0 && pwrite(memory, input->bytes, input->size, 0) == (ssize_t)input->size);
     PROMISE(dup2(memory, STDIN_FILENO) >= 0);
+    optind = 0;
     int status = eval_command(2, (char *[]){"eval", "ggx", NULL});
     dup2(previous, STDIN_FILENO);
     close(previous);
@@ -181,18 +185,20 @@ bool fuzz_prepare_material(void) {
                                            {1, {{BRDF_COORDINATE_HALF, 4, 3}, {BRDF_COORDINATE_HALF, 1, 0}}}};
     const float logarithms[12] = {-1, -2, -3, 0, 1, 2, -4, 0, 1, 2, 2, -1};
     brdf_material *material = brdf_allocate(1, sizeof *material, NULL);
-    bool saved = material && brdf_material_add_map(material, &projections[0], logarithms, NULL) &&
-                 brdf_material_add_map(material, &projections[1], logarithms, NULL) &&
-                 brdf_material_set_report(material, json_pack("{ss sf}", "layout", "classic", "log_rms", 0.5), NULL) &&
-                 brdf_material_save(material, FUZZ_MATERIAL_FOLDER, NULL);
+    bool saved =
+        material && brdf_material_add_map(material, &projections[0], logarithms, NULL) &&
+        brdf_material_add_map(material, &projections[1], logarithms, NULL) &&
+        brdf_material_set_report(material, json_pack("{ss sf}", "layout", "classic", "log_rms", 0.5), NULL) &&
+        brdf_material_save(material, FUZZ_MATERIAL_FOLDER, NULL);
     brdf_material_free(material);
     return saved;
 }
 
 const fuzz_target FUZZ_TARGETS[] = {
-    {"table", run_measured}, {"astm", run_measured}, {"cornell", run_measured}, {"zemax", run_measured},
-    {"alta", run_measured},  {"rgl", run_measured},  {"merl", run_measured},    {"mbsdf", run_measured},
-    {"utia", run_measured},  {"model", run_model},   {"text", run_text},        {"obj", run_obj},
-    {"scene", run_scene},    {"material", run_material}, {"png", run_png}, {"layout", run_layout}, {"eval", run_eval}};
+    {"table", run_measured}, {"astm", run_measured},     {"cornell", run_measured}, {"zemax", run_measured},
+    {"alta", run_measured},  {"rgl", run_measured},      {"merl", run_measured},    {"mbsdf", run_measured},
+    {"utia", run_measured},  {"model", run_model},       {"text", run_text},        {"obj", run_obj},
+    {"scene", run_scene},    {"material", run_material}, {"png", run_png},          {"layout", run_layout},
+    {"eval", run_eval}};
 
 const size_t FUZZ_TARGET_COUNT = BRDF_COUNT(FUZZ_TARGETS);

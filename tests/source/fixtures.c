@@ -27,7 +27,8 @@ static void add_double(brdf_buffer *file, double value) {
 }
 
 static void value_at(const fixture *self, const double angles[4], double rgb[3]) {
-    known_value(&self->material, vec3_from_angles(angles[0], angles[1]), vec3_from_angles(angles[2], angles[3]), rgb);
+    known_value(&self->material, vec3_from_angles(angles[0], angles[1]),
+                vec3_from_angles(angles[2], angles[3]), rgb);
 }
 
 static size_t row_count(const fixture *self) {
@@ -37,7 +38,8 @@ static size_t row_count(const fixture *self) {
 
 /* A grid over theta_i, theta_o and phi_o, on one side of the plane of incidence. */
 static void row_at(const fixture *self, size_t row, double angles[4], double rgb[3]) {
-    size_t n = (size_t)self->steps, phis = n * (size_t)self->multiplier, in = row / phis / n, out = row / phis % n;
+    size_t n = (size_t)self->steps, phis = n * (size_t)self->multiplier, in = row / phis / n,
+           out = row / phis % n;
     angles[0] = 88 * DEGREE * ((double)in + 0.5) / (double)n;
     angles[1] = 0;
     angles[2] = 88 * DEGREE * ((double)out + 0.5) / (double)n;
@@ -50,7 +52,8 @@ static void write_table(const fixture *self, brdf_buffer *file) {
     for (size_t row = 0; row < row_count(self); row++) {
         double a[4], f[3];
         row_at(self, row, a, f);
-        brdf_buffer_print(file, "%.3f,0,%.3f,%.3f,%.5f,%.5f,%.5f\n", a[0] / DEGREE, a[2] / DEGREE, a[3] / DEGREE, f[0], f[1], f[2]);
+        brdf_buffer_print(file, "%.3f,0,%.3f,%.3f,%.5f,%.5f,%.5f\n", a[0] / DEGREE, a[2] / DEGREE,
+                          a[3] / DEGREE, f[0], f[1], f[2]);
     }
 }
 
@@ -64,12 +67,15 @@ static void write_cornell(const fixture *self, brdf_buffer *file) {
 }
 
 static void write_astm(const fixture *self, brdf_buffer *file) {
-    brdf_buffer_print(file, "LAB_NAME None\n\nSAMPLE_NAME Known lobe\nMEAS_NAME BRDF\nNUM_POINTS %zu\n"
-                            "VARS theta_i,phi_i,theta_s,phi_s,R,G,B\n\n", row_count(self));
+    brdf_buffer_print(file,
+                      "LAB_NAME None\n\nSAMPLE_NAME Known lobe\nMEAS_NAME BRDF\nNUM_POINTS %zu\n"
+                      "VARS theta_i,phi_i,theta_s,phi_s,R,G,B\n\n",
+                      row_count(self));
     for (size_t row = 0; row < row_count(self); row++) {
         double a[4], f[3];
         row_at(self, row, a, f);
-        brdf_buffer_print(file, "%.6f,3.141593,%.6f,%.6f,%.4e,%.4e,%.4e\n", a[0], a[2], a[3] + BRDF_PI, f[0], f[1], f[2]);
+        brdf_buffer_print(file, "%.6f,3.141593,%.6f,%.6f,%.4e,%.4e,%.4e\n", a[0], a[2], a[3] + BRDF_PI, f[0],
+                          f[1], f[2]);
     }
 }
 
@@ -84,7 +90,8 @@ static void write_alta(const fixture *self, brdf_buffer *file) {
         row_at(self, row, a, f);
         double k = cos(a[2]), numbers[] = {a[2], a[0], a[3], f[0], f[1], f[2], 9, 9, 9};
         if (self->is_text)
-            brdf_buffer_print(file, "%.6f %.6f\t%.6f  %.6f %.6f %.6f\n", a[2], a[0], a[3], f[0] * k, f[1] * k, f[2] * k);
+            brdf_buffer_print(file, "%.6f %.6f\t%.6f  %.6f %.6f %.6f\n", a[2], a[0], a[3], f[0] * k, f[1] * k,
+                              f[2] * k);
         else
             brdf_buffer_add(file, numbers, sizeof numbers);
     }
@@ -92,7 +99,8 @@ static void write_alta(const fixture *self, brdf_buffer *file) {
 
 static vec3 turn(vec3 v, double about_y, double about_z) {
     double x = v.x * cos(about_y) + v.z * sin(about_y), z = v.z * cos(about_y) - v.x * sin(about_y);
-    return (vec3){(float)(x * cos(about_z) - v.y * sin(about_z)), (float)(x * sin(about_z) + v.y * cos(about_z)), (float)z};
+    return (vec3){(float)(x * cos(about_z) - v.y * sin(about_z)),
+                  (float)(x * sin(about_z) + v.y * cos(about_z)), (float)z};
 }
 
 static void add_axis(brdf_buffer *file, const char *name, int count, double step) {
@@ -101,12 +109,13 @@ static void add_axis(brdf_buffer *file, const char *name, int count, double step
         brdf_buffer_print(file, "%.4f%c", k * step, k + 1 < count ? '\t' : '\n');
 }
 
-static void add_zemax_block(const fixture *self, brdf_buffer *file, const double *to_channel, double incidence,
-                            double rotation, int azimuths, double azimuth_step) {
+static void add_zemax_block(const fixture *self, brdf_buffer *file, const double *to_channel,
+                            double incidence, double rotation, int azimuths, double azimuth_step) {
     brdf_buffer_print(file, "TIS 0.5\n");
     for (int a = 0; a < azimuths; a++)
         for (int p = 0; p < 2 * self->steps; p++) {
-            vec3 wo = turn(vec3_from_angles(p * 90 * DEGREE / self->steps, a * azimuth_step * DEGREE), -incidence, rotation);
+            vec3 wo = turn(vec3_from_angles(p * 90 * DEGREE / self->steps, a * azimuth_step * DEGREE),
+                           -incidence, rotation);
             double f[3];
             known_value(&self->material, vec3_from_angles(incidence, rotation), wo, f);
             double value = wo.z < 0 ? 0 : f[0] * to_channel[0] + f[1] * to_channel[1] + f[2] * to_channel[2];
@@ -117,12 +126,14 @@ static void add_zemax_block(const fixture *self, brdf_buffer *file, const double
 /* Variants: PlaneSymmetrical, Asymmetrical in XYZ, Asymmetrical4D. */
 static void write_zemax(const fixture *self, brdf_buffer *file) {
     static const char *const symmetries[] = {"PlaneSymmetrical", "ASymmetrical", "Asymmetrical4D"};
-    static const double to_xyz[3][3] = {{0.4124, 0.3576, 0.1805}, {0.2126, 0.7152, 0.0722}, {0.0193, 0.1192, 0.9505}};
+    static const double to_xyz[3][3] = {
+        {0.4124, 0.3576, 0.1805}, {0.2126, 0.7152, 0.0722}, {0.0193, 0.1192, 0.9505}};
     bool xyz = self->variant == 1;
     int n = self->steps, rotations = self->variant == 2 ? 2 * n : 1;
     int azimuths = n * self->multiplier * (self->variant ? 2 : 1);
     double azimuth_step = (self->variant ? 360.0 : 180.0) / (azimuths - 1);
-    brdf_buffer_print(file, "# Known lobe\nSource Measured\nSymmetry %s\nSpectralContent %s\nScatterType BRDF\n",
+    brdf_buffer_print(file,
+                      "# Known lobe\nSource Measured\nSymmetry %s\nSpectralContent %s\nScatterType BRDF\n",
                       symmetries[self->variant], xyz ? "XYZ" : "Monochrome");
     add_axis(file, "SampleRotation", rotations, 360.0 / rotations);
     add_axis(file, "AngleOfIncidence", n, 90.0 / n);
@@ -132,7 +143,8 @@ static void write_zemax(const fixture *self, brdf_buffer *file) {
         brdf_buffer_print(file, "\n%s%.*s\nDataBegin\n", xyz ? "Tristimulus" : "Monochrome", xyz, &"XYZ"[c]);
         for (int r = 0; r < rotations; r++)
             for (int t = 0; t < n; t++)
-                add_zemax_block(self, file, to_xyz[xyz ? c : 1], t * 90 * DEGREE / n, r * 360 * DEGREE / rotations, azimuths, azimuth_step);
+                add_zemax_block(self, file, to_xyz[xyz ? c : 1], t * 90 * DEGREE / n,
+                                r * 360 * DEGREE / rotations, azimuths, azimuth_step);
         brdf_buffer_print(file, "DataEnd\n");
     }
 }
@@ -147,7 +159,8 @@ static void write_merl(const fixture *self, brdf_buffer *file) {
         for (int cell = 0; cell < n * n * phis; cell++) {
             int half = cell / phis / n, difference = cell / phis % n;
             double theta_h = pow((half + 0.5) / n, 2) * BRDF_PI / 2, f[3];
-            vec3 d = vec3_from_angles((difference + 0.5) / n * BRDF_PI / 2, (cell % phis + 0.5) / phis * BRDF_PI);
+            vec3 d =
+                vec3_from_angles((difference + 0.5) / n * BRDF_PI / 2, (cell % phis + 0.5) / phis * BRDF_PI);
             vec3 wi = turn(d, theta_h, 0), wo = turn((vec3){-d.x, -d.y, d.z}, theta_h, 0);
             known_value(&self->material, wi, wo, f);
             add_double(file, wi.z < 0 || wo.z < 0 ? -1 : f[c] * 1500 / scales[c]);
@@ -159,7 +172,8 @@ static void write_utia(const fixture *self, brdf_buffer *file) {
         for (int in = 0; in < 6 * 48; in++)
             for (int out = 0; out < 6 * 48; out++) {
                 int theta_in = in / 48 * 15, theta_out = out / 48 * 15;
-                double f[3], angles[] = {theta_in * DEGREE, in % 48 * 7.5 * DEGREE, theta_out * DEGREE, out % 48 * 7.5 * DEGREE};
+                double f[3], angles[] = {theta_in * DEGREE, in % 48 * 7.5 * DEGREE, theta_out * DEGREE,
+                                         out % 48 * 7.5 * DEGREE};
                 value_at(self, angles, f);
                 add_double(file, f[c]);
             }
@@ -167,15 +181,18 @@ static void write_utia(const fixture *self, brdf_buffer *file) {
 
 static void write_mbsdf(const fixture *self, brdf_buffer *file) {
     int n = self->steps, phis = 2 * n * self->multiplier, channels = self->material.grey ? 1 : 3;
-    brdf_buffer_print(file, "NVIDIA ARC MBSDF V1\nname=\"Known lobe\"\nMBSDF_DATA%s=\n", channels == 1 ? "" : "_REFLECTION");
+    brdf_buffer_print(file, "NVIDIA ARC MBSDF V1\nname=\"Known lobe\"\nMBSDF_DATA%s=\n",
+                      channels == 1 ? "" : "_REFLECTION");
     add_u32(file, channels == 3);
     add_u32(file, (unsigned)n);
     add_u32(file, (unsigned)phis);
     for (int cell = 0; cell < n * n * phis; cell++) {
         int in = cell / phis / n, out = cell / phis % n;
-        double f[3], angles[] = {(in + 0.5) / n * BRDF_PI / 2, 0, (out + 0.5) / n * BRDF_PI / 2, (cell % phis + 0.5) / phis * BRDF_PI};
+        double f[3], angles[] = {(in + 0.5) / n * BRDF_PI / 2, 0, (out + 0.5) / n * BRDF_PI / 2,
+                                 (cell % phis + 0.5) / phis * BRDF_PI};
         value_at(self, angles, f);
-        brdf_buffer_add(file, (float[]){(float)f[0], (float)f[1], (float)f[2]}, (size_t)channels * sizeof(float));
+        brdf_buffer_add(file, (float[]){(float)f[0], (float)f[1], (float)f[2]},
+                        (size_t)channels * sizeof(float));
     }
 }
 

@@ -18,10 +18,10 @@ typedef struct fixture {
     const char *name, *format;
     void (*write)(const struct fixture *self, brdf_buffer *file);
     known_material material;
-    int variant;     /* the writer's own */
+    int variant; /* the writer's own */
     bool is_text;
-    int steps;       /* along an axis */
-    int multiplier;  /* of the steps along the last azimuth, and so of the file's size */
+    int steps;        /* along an axis */
+    int multiplier;   /* of the steps along the last azimuth, and so of the file's size */
     double tolerance; /* the log-RMS error that interpolation may leave at these steps */
 } fixture;
 

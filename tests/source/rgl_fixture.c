@@ -29,7 +29,8 @@ static void add_slice(const fixture *self, field *fields, double theta, double p
         for (uint64_t row = 0; row < shape[3]; row++)
             for (uint64_t column = 0; column < shape[4]; column++) {
                 double x = sqrt(1 + 3 * (double)column / (double)(shape[4] - 1)) - 1, f[3];
-                double phi_h = (2 * (double)row / (double)(shape[3] - 1) - 1) * BRDF_PI + (shape[0] == 1 ? phi : 0);
+                double phi_h =
+                    (2 * (double)row / (double)(shape[3] - 1) - 1) * BRDF_PI + (shape[0] == 1 ? phi : 0);
                 vec3 h = vec3_from_angles(x * x * BRDF_PI / 2, phi_h), b = vec3_reflect(a, h);
                 known_value(&self->material, a, b, f);
                 add_float(&fields[COLOUR], f[channel % 3] * b.z);
@@ -63,7 +64,10 @@ void write_rgl(const fixture *self, brdf_buffer *file) {
                             {"ndf", 2, {2, 2}, {0}},
                             {"sigma", 2, {2, 2}, {0}},
                             {"vndf", 4, {phis, n, 2, 3}, {0}},
-                            {spectral ? "spectra" : "rgb", 5, {phis, n, channels, 2 * n * (uint64_t)self->multiplier, 2 * n}, {0}},
+                            {spectral ? "spectra" : "rgb",
+                             5,
+                             {phis, n, channels, 2 * n * (uint64_t)self->multiplier, 2 * n},
+                             {0}},
                             {"wavelengths", 1, {channels}, {0}}};
     for (int k = 0; k < 4; k++) {
         add_float(&fields[NDF], 2);
