@@ -8,6 +8,7 @@
 #include "factorize/source/rgl_table.h"
 
 #include "factorize/source/quad.h"
+#include "factorize/source/reader.h"
 
 typedef struct place {
     size_t cell, row;
@@ -117,7 +118,8 @@ bool brdf_rgl_evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
     }
     float area = bilinear(&table->sigma, warp_theta(theta_a), phi_a * (0.5f / BRDF_PI_F) + 0.5f);
     float scale = bilinear(&table->ndf, x, y) / max_float(4 * area * max_float(wi.z, wo.z), 1e-12f);
-    colour = quad_select(colour > 0, colour * scale, (quad){0});
+    colour *= max_float(scale, 0);
+    colour = quad_min(quad_max(colour, (quad){0}), (quad){0} + BRDF_MAX_VALUE);
     memcpy(rgb, &colour, 3 * sizeof *rgb);
     return true;
 }

@@ -1,2 +1,12 @@
 add_library(source_fixtures STATIC fixtures.c rgl_fixture.c)
 target_link_libraries(source_fixtures PUBLIC brdf_internal)
+
+brdf_add_test(models)
+add_dependencies(source_models brdf-factorize)
+foreach(test formats tables)
+    brdf_add_test(${test})
+    target_link_libraries(source_${test} PRIVATE source_fixtures)
+endforeach()
+
+add_executable(bench_readers bench_readers.c)
+target_link_libraries(bench_readers PRIVATE source_fixtures)

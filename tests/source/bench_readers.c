@@ -1,0 +1,109 @@
+/* usage: bench_readers [SOURCE...]
+ * Times opening and evaluating each source. Without arguments, opens a generated file of each format and one
+ * ten times as large, and prints how time and peak memory grow. Files go to $TMPDIR. */
+#include "common/clock.h"
+#include "common/random.h"
+#include "factorize/source/source.h"
+#include "tests/source/fixtures.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { RUNS = 5, PAIRS = 200000 };
+
+typedef struct cost {
+    double bytes, seconds, peak_bytes;
+} cost;
+
+static _Noreturn void give_up(const char *name, const char *cause) {
+    fprintf(stderr, "%s: %s\n", name, cause);
+    exit(1);
+}
+
+static brdf_source *open_or_give_up(const char *name) {
+    brdf_error error;
+    brdf_source *source = brdf_source_open(name, NULL, &error);
+    if (!source)
+        give_up(name, error.cause);
+    return source;
+}
+
+static void time_source(const char *name) {
+    static vec3 directions[2 * PAIRS];
+    uint64_t seed = 1;
+    for (int k = 0; k < 2 * PAIRS; k++) {
+        float theta = asinf(sqrtf(random_float(&seed)));
+        directions[k] = vec3_from_angles(theta, 2 * BRDF_PI * random_float(&seed));
+    }
+    double opening = INFINITY, evaluating = INFINITY;
+    for (int run = 0; run < RUNS; run++) {
+        double start = clock_seconds();
+        brdf_source *source = open_or_give_up(name);
+        double opened = clock_seconds();
+        float rgb[3];
+        for (int k = 0; k < 2 * PAIRS; k += 2)
+            brdf_source_value(source, directions[k], directions[k + 1], rgb);
+        evaluating = fmin(evaluating, clock_seconds() - opened);
+        opening = fmin(opening, opened - start);
+        brdf_source_free(source);
+    }
+    printf("%8.2f ms to open %8.0f ns a value  %s\n", 1e3 * opening, 1e9 * evaluating / PAIRS, name);
+}
+
+/* In a process of its own, whose processor time and peak memory the system reports. */
+static cost cost_of_opening(const char *name) {
+    cost least = {0, INFINITY, INFINITY};
+    for (int run = 0; run < RUNS; run++) {
+        pid_t child = fork();
+        if (!child) {
+            brdf_source_free(open_or_give_up(name));
+            _exit(0);
+        }
+        int status;
+        struct rusage usage;
+        if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status)
+            give_up(name, "the run failed");
+        double microseconds = (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+        least.seconds = fmin(least.seconds,
+                             (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) + 1e-6 * microseconds);
+        least.peak_bytes = fmin(least.peak_bytes, 1024 * (double)usage.ru_maxrss);
+    }
+    return least;
+}
+
+static cost cost_of_fixture(const fixture *which, int multiplier) {
+    char path[1024];
+    const char *folder = getenv("TMPDIR");
+    brdf_format(path, sizeof path, "%s/bench-readers-XXXXXX", folder ? folder : "/tmp");
+    int descriptor = mkstemp(path);
+    brdf_buffer file = write_fixture(which, 2 * which->steps, multiplier);
+    double bytes = (double)file.size;
+    if (descriptor < 0 || write(descriptor, file.bytes, file.size) != (ssize_t)file.size || close(descriptor))
+        give_up(path, "cannot be written");
+    brdf_buffer_release(&file);
+    cost measured = cost_of_opening(path);
+    unlink(path);
+    measured.bytes = bytes;
+    return measured;
+}
+
+int main(int argc, char **argv) {
+    for (int k = 1; k < argc; k++)
+        time_source(argv[k]);
+    if (argc > 1)
+        return 0;
+    printf("%-13s %9s %8s %8s   ten times the input: %5s %6s\n", "larger file", "MB", "seconds", "peak MB",
+           "time", "memory");
+    for (const fixture *f = FIXTURES; f < FIXTURES + FIXTURE_COUNT; f++) {
+        if (!f->steps)
+            continue;
+        fflush(stdout);
+        cost small = cost_of_fixture(f, 1), large = cost_of_fixture(f, 10);
+        printf("%-13s %9.0f %8.3f %8.0f %28.1f %6.1f\n", f->name, 1e-6 * large.bytes, large.seconds,
+               1e-6 * large.peak_bytes, large.seconds / small.seconds, large.peak_bytes / small.peak_bytes);
+    }
+    return 0;
+}
