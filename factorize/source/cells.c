@@ -59,7 +59,8 @@ static bool ends_inside_quotes(brdf_slice row, char delimiter) {
 bool brdf_next_row(brdf_text *text, char delimiter, brdf_slice *row) {
     if (!brdf_text_line(text, row))
         return false;
-    if (!memchr(row->at, '"', (size_t)(row->end - row->at)) || brdf_slice_skip(&(brdf_slice){row->at, row->end}, "# "))
+    if (!memchr(row->at, '"', (size_t)(row->end - row->at)) ||
+        brdf_slice_skip(&(brdf_slice){row->at, row->end}, "# "))
         return true;
     brdf_slice more;
     for (int k = 0;

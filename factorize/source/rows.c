@@ -45,11 +45,20 @@ static bool read_number(row_reader *reader, const brdf_column *column, brdf_slic
     return true;
 }
 
-/* A row with no number in it: blank, a comment, the header again, or the units of the columns. */
+/* A first cell may start with # too: a row's number, or a spreadsheet's #DIV/0! or #N/A. */
+static bool is_comment(const brdf_columns *columns, brdf_slice row) {
+    brdf_slice first, rest = row;
+    if (*row.at != '#' || !brdf_next_cell(&rest, columns->delimiter, &first))
+        return false;
+    if (!rest.at || brdf_slice_skip(&row, "# "))
+        return true;
+    return columns->items[0].slot != BRDF_UNUSED_COLUMN && !strchr("!?", first.end[-1]) && !brdf_slice_is(first, "#N/A");
+}
+
+/* Blank, a comment, the header again, or empty cells. */
 static bool is_filler(row_reader *reader, brdf_slice row, brdf_slice header) {
     row = brdf_slice_trim(row);
-    if (is_empty(row) || (*row.at == '#' && reader->columns->items[0].slot != BRDF_UNUSED_COLUMN) ||
-        brdf_slice_skip(&(brdf_slice){row.at, row.end}, "# "))
+    if (is_empty(row) || is_comment(reader->columns, row))
         return true;
     if (row.end - row.at == header.end - header.at && !memcmp(row.at, header.at, (size_t)(row.end - row.at)))
         return true;
@@ -58,17 +67,21 @@ static bool is_filler(row_reader *reader, brdf_slice row, brdf_slice header) {
     return is_empty(row);
 }
 
+/* A second row of the header has no number for any angle. */
 static bool read_units(brdf_columns *columns, brdf_slice row) {
-    bool found = false;
+    double units[BRDF_ANGLE_COUNT] = {0}, number;
     brdf_slice cell;
     for (size_t k = 0; k < columns->count && brdf_next_cell(&row, columns->delimiter, &cell); k++) {
         int slot = columns->items[k].slot;
-        double unit = slot >= 0 && slot < BRDF_ANGLE_COUNT ? brdf_angle_unit(cell) : 0;
-        if (unit > 0)
-            columns->radians_per_unit[slot] = unit;
-        found |= unit > 0;
+        if (slot < 0 || slot >= BRDF_ANGLE_COUNT)
+            continue;
+        units[slot] = brdf_angle_unit(cell);
+        if (brdf_slice_take_number(&cell, '.', &number))
+            return false;
     }
-    return found;
+    for (int k = 0; k < BRDF_ANGLE_COUNT; k++)
+        columns->radians_per_unit[k] = units[k] > 0 ? units[k] : columns->radians_per_unit[k];
+    return true;
 }
 
 /* Sets `gap` to a column that has no number: its cell is empty, or NaN. */

@@ -29,7 +29,7 @@ static void check_same_samples(const brdf_source *clean, const void *bytes, size
 TEST(a_table_may_be_laid_out_in_many_ways) {
     static const char *const layouts[] = {
         "Paint 7, theta_i, phi_i, theta_o, phi_o in degrees\n\n,,,\n" HEADER "\n,,,,,,\n" ROWS "\n\n",
-        "# " HEADER "# a remark\n" ROWS,
+        "# " HEADER "-,-,-,-,1/sr,1/sr,1/sr\n# a remark\n#5,0,5,0,1,1,1\n" ROWS,
         HEADER "10,0,20.5,180,0.5,0.25,0\n\xef\xbb\xbf" HEADER "30,0,40,90,1.5,-0.125,2,,\n",
         "B,G,R,PHI_O,Theta O,phi-i,ThetaI\n0,0.25,0.5,180,20.5,0,10\n2,-0.125,1.5,90,40,0,30\n",
         "\"theta_i\",\"phi_i\",\"theta_o\",\"phi_o\",\"r\",\"g\",\"b\"\n\"10\",\"0\",\"20,5\",\"180\",\"0,"
@@ -128,6 +128,7 @@ TEST(doubtful_tables_are_refused_with_the_place_and_the_cause) {
     check_refused(HEADER ROWS "10,0,20,180,1,\"1,234\",1\n", "input:4: g: '1,234' is ambiguous");
     check_refused(HEADER "10,0,20,180,0,5,0,5,0,5\n", "input:2: the row has more cells");
     check_refused(HEADER "10,0,20,180,1\n", "input:2: g: the row ends");
+    check_refused(HEADER ROWS "#DIV/0!,0,20,180,1,1,1\n", "input:4: theta_i: '#DIV/0!' is not a number");
     check_refused(HEADER, "no usable samples");
     check_refused("theta_i,phi_i,theta_o,r,g,b\n", "input:1: the header lacks the column phi_o");
     check_refused("theta_i,phi_i,theta_o,phi_o,r,g\n", "lacks the columns of values");
@@ -181,10 +182,10 @@ TEST(numbers_agree_with_the_c_library) {
 }
 
 TEST(the_locale_changes_nothing) {
-    if (run_command("localedef -i tr_TR -f ISO-8859-9 ./turkish").status > 1 || setenv("LOCPATH", ".", 1))
+    if (run_command("localedef -i tr_TR -f ISO-8859-9 ./commas").status > 1 || setenv("LOCPATH", ".", 1))
         skip();
     brdf_source *clean = parse_text(HEADER ROWS);
-    REQUIRE(setlocale(LC_ALL, "turkish") && *localeconv()->decimal_point == ',');
+    REQUIRE(setlocale(LC_ALL, "commas") && *localeconv()->decimal_point == ',');
     static const char capitals[] = "THETA_I,PHI_I,THETA_O,PHI_O,R,G,B\n" ROWS;
     check_same_samples(clean, capitals, strlen(capitals));
     brdf_source *model = open_source("lambert:kd=0.5");
