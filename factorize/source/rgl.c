@@ -176,6 +176,7 @@ static bool read_rgl(brdf_source *source, brdf_input *input) {
     if (!table)
         return false;
     source->evaluate = brdf_rgl_evaluate;
+    source->evaluate_many = brdf_rgl_evaluate_many;
     source->state = table;
     source->release = release;
     source->isotropy = fields.phi.count <= 2 ? BRDF_ISOTROPIC : BRDF_ANISOTROPIC;

@@ -2,9 +2,8 @@
 #ifndef BRDF_SOURCE_RGL_TABLE_H
 #define BRDF_SOURCE_RGL_TABLE_H
 
+#include "brdf.h"
 #include "common/vector.h"
-
-#include <stdbool.h>
 
 /* Samples on the corners of the unit square's cells, in one slice per incident direction or in just one. */
 typedef struct brdf_rgl_grid {
@@ -24,6 +23,7 @@ typedef struct brdf_rgl_table {
     brdf_rgl_grid colour; /* red, green, blue, 0 */
 } brdf_rgl_table;
 
-bool brdf_rgl_evaluate(const void *table, vec3 wi, vec3 wo, float rgb[3]);
+bool brdf_rgl_evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]);
+void brdf_rgl_evaluate_many(const void *state, brdf_sample *samples, size_t count);
 
 #endif

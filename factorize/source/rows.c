@@ -52,7 +52,8 @@ static bool is_comment(const brdf_columns *columns, brdf_slice row) {
         return false;
     if (!rest.at || brdf_slice_skip(&row, "# "))
         return true;
-    return columns->items[0].slot != BRDF_UNUSED_COLUMN && !strchr("!?", first.end[-1]) && !brdf_slice_is(first, "#N/A");
+    return columns->items[0].slot != BRDF_UNUSED_COLUMN && !strchr("!?", first.end[-1]) &&
+           !brdf_slice_is(first, "#N/A");
 }
 
 /* Blank, a comment, the header again, or empty cells. */

@@ -222,6 +222,14 @@ bool brdf_source_value(const brdf_source *source, vec3 wi, vec3 wo, float rgb[3]
     return measured;
 }
 
+void brdf_source_fill(const brdf_source *source, brdf_sample *samples, size_t count) {
+    if (source->evaluate_many)
+        source->evaluate_many(source->state, samples, count);
+    for (brdf_sample *s = samples; s < samples + count; s++)
+        s->weight = (source->evaluate_many && s->wi[2] > 0 && s->wo[2] > 0) ||
+                    brdf_source_value(source, vec3_load(s->wi), vec3_load(s->wo), s->value);
+}
+
 void brdf_source_eval(const brdf_source *source, size_t count, const float *wi, const float *wo, float *rgb) {
     for (size_t k = 0; k < 3 * count; k += 3) {
         vec3 in = vec3_unit(vec3_load(wi + k)), out = vec3_unit(vec3_load(wo + k));

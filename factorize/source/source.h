@@ -28,6 +28,9 @@ struct brdf_source {
     /* Gets unit directions above the horizon, from many threads. Always fills `rgb`, and returns false where
      * that is no measurement: an invalid cell, padding, or a place far from every sample. */
     bool (*evaluate)(const void *state, vec3 wi, vec3 wo, float rgb[3]);
+    /* Optional, for a source that is measured everywhere: the same values, faster. Any directions are safe.
+     */
+    void (*evaluate_many)(const void *state, brdf_sample *samples, size_t count);
     void *state;
     void (*release)(void *state);
 
@@ -52,6 +55,9 @@ struct brdf_source {
 /* For unit directions. The value is finite and not negative, and 0 at or below the horizon. Returns whether
  * it is a measurement. */
 bool brdf_source_value(const brdf_source *source, vec3 wi, vec3 wo, float rgb[3]);
+
+/* The same for the directions of each sample, and faster: sets its value, and its weight to 1 or 0. */
+void brdf_source_fill(const brdf_source *source, brdf_sample *samples, size_t count);
 
 /* Whether `name` is a model's name, alone or before a colon. */
 bool brdf_is_model_name(const char *name);

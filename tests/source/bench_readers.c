@@ -1,7 +1,6 @@
 /* usage: bench_readers [SOURCE...]
- * Times opening and evaluating each source. Without arguments, opens a generated file of each format and one
- * ten times as large, and prints how time and peak memory grow. Files go to $TMPDIR. */
-#include "common/clock.h"
+ * In processor time. Times opening and evaluating each source. Without arguments, opens a generated file of
+ * each format and one ten times as large, and prints how time and peak memory grow. Files go to $TMPDIR. */
 #include "common/random.h"
 #include "factorize/source/source.h"
 #include "tests/source/fixtures.h"
@@ -10,9 +9,10 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
-enum { RUNS = 5, PAIRS = 200000 };
+enum { RUNS = 5, PAIRS = 200000, BATCH = 250 };
 
 typedef struct cost {
     double bytes, seconds, peak_bytes;
@@ -31,22 +31,26 @@ static brdf_source *open_or_give_up(const char *name) {
     return source;
 }
 
+static double processor_seconds(void) {
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
 static void time_source(const char *name) {
-    static vec3 directions[2 * PAIRS];
+    static brdf_sample samples[PAIRS];
     uint64_t seed = 1;
     for (int k = 0; k < 2 * PAIRS; k++) {
         float theta = asinf(sqrtf(random_float(&seed)));
-        directions[k] = vec3_from_angles(theta, 2 * BRDF_PI * random_float(&seed));
+        vec3_store(k % 2 ? samples[k / 2].wi : samples[k / 2].wo,
+                   vec3_from_angles(theta, 2 * BRDF_PI * random_float(&seed)));
     }
     double opening = INFINITY, evaluating = INFINITY;
     for (int run = 0; run < RUNS; run++) {
-        double start = clock_seconds();
+        double start = processor_seconds();
         brdf_source *source = open_or_give_up(name);
-        double opened = clock_seconds();
-        float rgb[3];
-        for (int k = 0; k < 2 * PAIRS; k += 2)
-            brdf_source_value(source, directions[k], directions[k + 1], rgb);
-        evaluating = fmin(evaluating, clock_seconds() - opened);
+        double opened = processor_seconds();
+        for (int k = 0; k < PAIRS; k += BATCH)
+            brdf_source_fill(source, samples + k, BATCH);
+        evaluating = fmin(evaluating, processor_seconds() - opened);
         opening = fmin(opening, opened - start);
         brdf_source_free(source);
     }

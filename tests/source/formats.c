@@ -27,6 +27,27 @@ TEST(every_format_gives_back_the_known_function) {
     }
 }
 
+TEST(many_values_at_once_are_the_same_values) {
+    for (const fixture *f = FIXTURES; f < FIXTURES + FIXTURE_COUNT; f++) {
+        brdf_buffer file = write_fixture(f, 4, 1);
+        brdf_source *source = parse_bytes(file.bytes, file.size, NULL);
+        brdf_sample samples[77];
+        uint64_t seed = 9;
+        for (size_t k = 0; k < BRDF_COUNT(samples); k++) {
+            vec3_store(samples[k].wi, random_direction(&seed));
+            vec3_store(samples[k].wo, vec3_scale(random_direction(&seed), k % 9 ? 1 : -1));
+        }
+        brdf_source_fill(source, samples, BRDF_COUNT(samples));
+        for (const brdf_sample *s = samples; s < samples + BRDF_COUNT(samples); s++) {
+            float rgb[3];
+            REQUIRE(s->weight == (float)brdf_source_value(source, vec3_load(s->wi), vec3_load(s->wo), rgb));
+            assert_memory_equal(rgb, s->value, sizeof rgb);
+        }
+        brdf_source_free(source);
+        brdf_buffer_release(&file);
+    }
+}
+
 /* Each prefix is in a block of its own size, so that a sanitizer sees any read past its end. */
 TEST(a_cut_file_is_refused_or_gives_fewer_samples) {
     for (const fixture *f = FIXTURES; f < FIXTURES + FIXTURE_COUNT; f++) {
@@ -243,6 +264,7 @@ TEST(utia_values_mean_what_the_option_says) {
 
 int main(void) {
     const struct CMUnitTest cases[] = {cmocka_unit_test(every_format_gives_back_the_known_function),
+                                       cmocka_unit_test(many_values_at_once_are_the_same_values),
                                        cmocka_unit_test(a_cut_file_is_refused_or_gives_fewer_samples),
                                        cmocka_unit_test(any_allocation_may_fail),
                                        cmocka_unit_test(random_damage_is_refused_or_gives_sound_values),
