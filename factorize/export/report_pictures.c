@@ -1,11 +1,19 @@
 #include "common/png_codec.h"
 #include "common/srgb.h"
+#include "factorize/analysis/pairs.h"
 #include "factorize/export/half_difference.h"
 #include "factorize/export/report_parts.h"
 
 #include <string.h>
 
-enum { SPHERE_SIDE = 384, SLICE_SIDE = 256, GAPS_SIDE = 128, METER_SIDE = 24, MOST_STOPS = 5 };
+enum {
+    SPHERE_SIDE = 384,
+    SLICE_SIDE = 256,
+    GAPS_SIDE = 128,
+    METER_SIDE = 24,
+    MOST_STOPS = 5,
+    RANGE_PAIRS = 4096
+};
 
 /* Seen from +z. The first is the one that the live view lets the reader drag. */
 static const struct light {
@@ -140,7 +148,7 @@ static int choose_exposure(const brdf_material *material) {
     return stops;
 }
 
-/* The ratio at the ends of the colour scale: the least round one that holds all but the worst fiftieth. */
+/* The ratio at the ends of the colour scale: the least round one that holds all but the worst 4%. */
 static float choose_range(const pixel *pixels, size_t count) {
     static const float ratios[] = {1.02f, 1.05f, 1.1f, 1.25f, 1.5f, 2, 4, 10};
     size_t choice = 0;
@@ -149,7 +157,7 @@ static float choose_range(const pixel *pixels, size_t count) {
         float limit = logf(ratios[choice]);
         for (size_t k = 0; k < count; k++)
             outside += fabsf(pixels[k].error) > limit;
-        if (outside < count / 50)
+        if (outside < count / 25)
             break;
     }
     return ratios[choice];
@@ -196,6 +204,25 @@ static json_t *compare(comparison job) {
                      panels[DIFFERENCE], "range", (double)range, "gaps", has_gaps);
 }
 
+/* The least and the greatest logarithm that pairs of directions find. The map's own bounds come from its
+ * corners, which few directions or none reach. */
+static void find_range(const brdf_map *map, float *low, float *high) {
+    const brdf_axis *axes = map->projection.axes;
+    *low = INFINITY;
+    *high = -INFINITY;
+    for (size_t k = 0; k < RANGE_PAIRS; k++) {
+        vec3 wi, wo;
+        brdf_coordinates found;
+        float rgb[3] = {0};
+        brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, k, &wi, &wo);
+        brdf_find_coordinates(wi, wo, &found);
+        brdf_map_add_lookup(map, brdf_axis_position(&axes[0], found.at[0][axes[0].coordinate]),
+                            brdf_axis_position(&axes[1], found.at[0][axes[1].coordinate]), rgb);
+        *low = min_float(min_float(rgb[0], rgb[1]), min_float(rgb[2], *low));
+        *high = max_float(brightest(rgb), *high);
+    }
+}
+
 /* Brightness is the logarithm, over one range for all channels. The second axis runs upward. */
 static json_t *describe_map(const brdf_map *map) {
     const brdf_axis *axes = map->projection.axes;
@@ -204,7 +231,8 @@ static json_t *describe_map(const brdf_map *map) {
     if (!rgba)
         return NULL;
     const float most_shown = 16;
-    float high = brightest(map->high), low = min_float(map->low[0], min_float(map->low[1], map->low[2]));
+    float low, high;
+    find_range(map, &low, &high);
     float span = clamp_float(high - low, 1, most_shown);
     for (size_t k = 0; k < width * height; k++) {
         unsigned char *out = rgba + 4 * ((height - 1 - k / width) * width + k % width);

@@ -7,6 +7,7 @@ const hasSource = data.source !== "absent";
 const isNumber = Number.isFinite;
 const listOf = (value) => (Array.isArray(value) ? value : []);
 const count = (value) => (isNumber(value) ? value.toLocaleString("en") : null);
+const errorText = (error) => (error < 0.01 ? error.toFixed(4) : error.toPrecision(2));
 const percent = (share) => `${digits(100 * share, 2)}%`;
 
 const COORDINATES = {
@@ -25,6 +26,13 @@ const COORDINATES = {
   azimuth: "azimuth of the pair",
 };
 
+const SKIP_REASONS = {
+  horizon: "at or under the horizon",
+  padding: "of padding",
+  invalid: "marked invalid",
+  unweighted: "with no weight",
+};
+
 // Rows without a value are left out.
 function addFacts(list, rows) {
   for (const [term, ...value] of rows)
@@ -40,7 +48,7 @@ function showHeading() {
   const tags = [fit.source?.format, data.isotropic ? "isotropic" : "anisotropic", `${pictures.maps.length} map${pictures.maps.length > 1 ? "s" : ""}`];
   byId("tags").append(...tags.filter(Boolean).map((tag) => html("li", {}, tag)));
   addFacts(byId("figures"), [
-    ["log-RMS error", isNumber(fit.log_rms) ? digits(Number(fit.log_rms.toFixed(6)), 2) : null],
+    ["log-RMS error", isNumber(fit.log_rms) ? errorText(fit.log_rms) : null],
     isNumber(fit.sphere_psnr) ? ["Sphere PSNR", fit.sphere_psnr.toFixed(1), html("small", {}, "dB")] : ["Samples", count(fit.samples_used)],
     ["Size", digits(data.bytes / 1000, 3), html("small", {}, "kB")],
   ]);
@@ -90,14 +98,14 @@ function showErrors() {
   const noise = isNumber(psnr) ? "" : " It is taken on samples that were left out, so it includes the measurement's own noise.";
   byId("errors").append(
     isNumber(error)
-      ? errorFigure("log-RMS", [digits(Number(error.toFixed(6)), 2)],
-          [["under 0.02", error < 0.02], ["to 0.05", error < 0.05], ["to 0.15", error < 0.15], ["more", true]],
-          `A value of the fit is typically ${percent(Math.expm1(Number(error.toFixed(6))))} off, in the dark as in the highlight. This is the root ` +
+      ? errorFigure("log-RMS", [errorText(error)],
+          [["under 0.02", error < 0.02], ["0.02–0.05", error < 0.05], ["0.05–0.15", error < 0.15], ["over 0.15", true]],
+          `A value of the fit is typically ${percent(Math.expm1(errorText(error)))} off, in the dark as in the highlight. This is the root ` +
           `mean square of ln(fit + 0.001) − ln(source + 0.001).${noise}`)
       : errorFigure("log-RMS", ["–"], [], "The material does not record it."),
     isNumber(psnr)
       ? errorFigure("Sphere PSNR", [psnr.toFixed(1), html("small", {}, "dB")],
-          [["over 50", psnr > 50], ["to 40", psnr > 40], ["to 30", psnr > 30], ["less", true]],
+          [["over 50", psnr > 50], ["50–40", psnr > 40], ["40–30", psnr > 30], ["under 30", true]],
           `On a sphere under four lights, a pixel is typically ${digits(255 * 10 ** (-psnr / 20), 2)} of 255 levels off. ` +
           "Over 50 dB, fit and source look the same; under 30 dB, the difference is plain.")
       : errorFigure("Sphere PSNR", ["–"], [], "This needs the source at every pixel of a sphere, which scattered samples do not give."));
@@ -115,14 +123,15 @@ function showLobes(plane) {
 function showCoverage() {
   const share = !isNumber(fit.unmeasured) ? ""
     : fit.unmeasured ? `${percent(fit.unmeasured)} of all pairs of directions had no data; there the fit bridges smoothly. `
-    : "The source had a value wherever the fit asked for one. ";
-  byId("coverage-note").textContent = share + (hasSource
-    ? "Each disc is the hemisphere of viewing directions, with the normal at its centre and the horizon at its rim."
-    : "Without the source, the gaps cannot be drawn.");
+    : "None: the source had a value wherever the fit asked for one. ";
+  const discs = plots.coverage.some(({ points, gaps }) => points.length || gaps.share) ? plots.coverage : [];
+  const legend = "Each disc is the hemisphere of viewing directions, with the normal at its centre and the horizon at its rim.";
+  byId("coverage-note").textContent = share + (discs.length ? legend : hasSource ? "" : "Without the source, gaps cannot be drawn.");
+  byId("coverage-key").hidden = !discs.length;
   byId("sample-key").hidden = data.source !== "samples";
-  byId("coverage").append(...plots.coverage.map(coverageDisc));
+  byId("coverage").append(...discs.map(coverageDisc));
   const reasons = Object.entries(fit.source?.skipped ?? {}).filter(([, number]) => number)
-    .map(([reason, number]) => `${count(number)} ${reason.replaceAll("_", " ")}`);
+    .map(([reason, number]) => `${count(number)} ${SKIP_REASONS[reason] ?? reason}`);
   addFacts(byId("counts"), [
     ["Samples used", count(fit.samples_used)],
     ["Left out", count(fit.samples_skipped), reasons.length ? ` (${reasons.join(", ")})` : null],
@@ -166,7 +175,7 @@ showLobes(plots.planes[0]);
 byId("planes").hidden = plots.planes.length < 2;
 byId("planes").onchange = (event) => showLobes(plots.planes[event.target.value]);
 showPanels(byId("slices"), pictures.slices, sliceFrame);
-byId("albedo").append(chart("Albedo", {
+byId("albedo").append(chart("By the angle of the light", {
   ...plots.albedo, height: 270, xTicks: [0, 15, 30, 45, 60, 75, 90], marks: [],
   yAxis: linearAxis(valuesOf([...plots.albedo.curve, ...plots.albedo.points])),
 }));

@@ -1,0 +1,27 @@
+/* Materials to export, and comparing what an export computes with `brdf-factorize eval`. */
+#ifndef BRDF_TESTS_EXPORT_SPECIMENS_H
+#define BRDF_TESTS_EXPORT_SPECIMENS_H
+
+#include "tests/support/support.h"
+
+/* Would end a comment, a script, an Explorer section or a template's slot, if it were not escaped. */
+#define HOSTILE_TEXT                                                                                         \
+    "*/ #error </script><b> \"'& ?\?/\n::end shader\n#error {{name}} %s caf\xc3\xa9 \xe2\x80\xae \\"
+
+enum { PAIR_COUNT = 4096 };
+
+/* Saves the material "every", in which each coordinate is on some map, with no symmetry that would hide a
+ * swapped or mirrored axis. Its source's name and description are HOSTILE_TEXT. */
+void save_every_coordinate(void);
+
+/* Saves a classic material with no symmetry either: "lopsided". */
+void save_lopsided_classic(void);
+
+/* Writes pairs.f32, with wi and wo for each pair, and the same as pairs.txt. Some are not unit vectors, and
+ * some are along the normal, equal, grazing or under the horizon. */
+void write_pairs(void);
+
+/* The log-RMS of values.f32, which has red, green and blue for each pair, against eval of `source`. */
+double error_against_eval(const char *source);
+
+#endif
