@@ -39,7 +39,7 @@ TEST(header_agrees_as_c_and_as_cpp) {
                         "&& ./a.out <pairs.f32 >values.f32",
                         compilers[k]);
         CHECK(result.status == 0, "%s", result.err);
-        ASSERT_BETWEEN(error_against_eval("every"), 0, 1e-4);
+        ASSERT_BETWEEN(error_against_eval("every"), 0, 1e-5);
     }
 }
 

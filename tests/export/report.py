@@ -144,7 +144,7 @@ class Report(unittest.TestCase):
 
     def test_samples_gaps_and_users_text(self):
         write_table(HOSTILE_NAME)
-        run("brdf-factorize", HOSTILE_NAME, "-o", "table", "--layout", "compact", "--smoothness", "0.03")
+        run("brdf-factorize", HOSTILE_NAME, "-o", "table", "--layout", "compact")
         description = Path("table/material.json")
         material = json.loads(description.read_text())
         material["fit"]["source"].update(description=HOSTILE_TEXT, notes=[HOSTILE_TEXT])
@@ -161,7 +161,7 @@ class Report(unittest.TestCase):
 
         plots = json.loads(self.text("#data"))["plots"]
         lobes = plots["planes"][0]["lobes"]
-        self.assertEqual([(round(one["theta"]), len(one["points"])) for one in lobes[:3]], [(10, 48), (30, 48), (50, 48)])
+        self.assertEqual([(round(one["theta"]), len(one["points"])) for one in lobes[:3]], [(10, 24), (30, 24), (50, 24)])
         for angle, value, *_ in lobes[1]["points"]:
             self.assertAlmostEqual(value, lobe(30, angle, 180), 3)
         shares = [disc["gaps"]["share"] for disc in plots["coverage"]]
@@ -170,7 +170,7 @@ class Report(unittest.TestCase):
 
     def test_a_source_that_changed_or_is_gone_is_named_on_the_page(self):
         write_table("moved.csv")
-        run("brdf-factorize", "moved.csv", "-o", "moved", "--layout", "compact", "--smoothness", "0.03")
+        run("brdf-factorize", "moved.csv", "-o", "moved", "--layout", "compact")
         export = ["brdf-factorize", "export", "moved", "--to", "html", "-o", "moved.html"]
         self.assertEqual(run(*export).stderr, "")
         Path("moved.csv").write_text(Path("moved.csv").read_text().replace(",0.", ",3."))

@@ -44,9 +44,9 @@ static inline float {{name}}_stretch(float c, float k) {
 }
 
 static inline void {{name}}_unit(const float v[3], float unit[3]) {
-    float scale = 1.0f / sqrtf(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+    double x = (double)v[0], y = (double)v[1], z = (double)v[2], scale = 1.0 / sqrt(x * x + y * y + z * z);
     for (int k = 0; k < 3; k++)
-        unit[k] = v[k] * scale;
+        unit[k] = (float)((double)v[k] * scale);
 }
 
 static inline void {{name}}_add(int index, float u, float v, float sum[3]) {
