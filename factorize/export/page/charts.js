@@ -22,6 +22,12 @@ function degrees(angle) {
   return `${digits(Math.round(angle * 10) / 10 + 0, 3)}°`;
 }
 
+function tickLabel(value) {
+  const power = Math.log10(value);
+  if (!value || Math.abs(power) < 3.5 || Math.abs(power - Math.round(power)) > 1e-9) return [digits(value, 3)];
+  return ["10", svg("tspan", { dy: -4, "font-size": 9 }, digits(Math.round(power), 3))];
+}
+
 function valuesOf(rows) {
   return rows.flatMap((row) => row.slice(1));
 }
@@ -58,12 +64,12 @@ function drawChart(picture, readout, width, { height, xTicks, yAxis, marks, curv
   const shapes = [];
   for (const tick of yAxis.ticks)
     shapes.push(svg("path", { class: "grid", d: `M${left},${Math.round(y(tick)) + 0.5}H${right}` }),
-                svg("text", { x: left - 7, y: y(tick) + 4, "text-anchor": "end" }, digits(tick, 3)));
+                svg("text", { x: left - 7, y: y(tick) + 4, "text-anchor": "end" }, ...tickLabel(tick)));
   for (const tick of xTicks)
     shapes.push(svg("text", { x: x(tick), y: bottom + 18, "text-anchor": "middle" }, degrees(tick)));
-  for (const [at, label] of marks)
+  for (const [at, label, anchor] of marks)
     shapes.push(svg("path", { class: "mark", d: `M${x(at)},${top}V${bottom}` }),
-                svg("text", { x: x(at), y: top - 6, "text-anchor": at < 0 ? "end" : "start", dx: at < 0 ? 6 : -6 }, label));
+                svg("text", { x: x(at), y: top - 6, "text-anchor": Math.abs(at) < 25 ? anchor : "middle" }, label));
 
   // The inner picture clips what falls under the scale.
   const area = svg("svg", { width, height: bottom + 3 });
@@ -99,13 +105,16 @@ function chart(title, description) {
 }
 
 // The hemisphere from above, with rings at 30 and 60 degrees.
-function coverageDisc({ theta, points, gaps }) {
+function coverageDisc({ theta, points, gaps, mirrored }) {
+  const dots = (side) => points.map(([x, y]) => `M${(90 * x).toFixed(1)},${(90 * side * y).toFixed(1)}h0`).join("");
+  const size = points.length > 300 ? 1.8 : 3;
   const ring = (r) => svg("circle", { class: "ring", r });
   const picture = svg("svg", { viewBox: "-92 -92 184 184", role: "img", "aria-label": "Measured directions" },
     svg("circle", { class: "ground", r: 90 }),
     svg("image", { href: gaps.picture, x: -90, y: -90, width: 180, height: 180 }),
     ring(30), ring(60), ring(90),
-    svg("path", { class: "samples", d: points.map(([x, y]) => `M${(90 * x).toFixed(1)},${(90 * y).toFixed(1)}h0`).join("") }),
+    mirrored ? svg("path", { class: "samples", "stroke-width": size, opacity: 0.25, d: dots(-1) }) : null,
+    svg("path", { class: "samples", "stroke-width": size, d: dots(1) }),
     svg("circle", { class: "light", cx: -theta, r: 4.5 }));
   const share = gaps.share ? `${digits(100 * gaps.share, 2)}% missing` : "nothing missing";
   return html("figure", {}, picture, html("figcaption", {}, `Light at ${degrees(theta)}`, html("small", {}, share)));

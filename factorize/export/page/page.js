@@ -111,18 +111,24 @@ function showErrors() {
       : errorFigure("Sphere PSNR", ["–"], [], "This needs the source at every pixel of a sphere, which scattered samples do not give."));
 }
 
+function lobeChart({ theta, curve, points }) {
+  const values = valuesOf([...curve.filter(([angle]) => Math.abs(angle) <= Math.max(85, theta)), ...points]);
+  return chart(`Light at ${degrees(theta)}${hasSource && !points.length ? ", not measured" : ""}`, {
+    curve, points, height: 230, xTicks: [-90, -60, -30, 0, 30, 60, 90],
+    yAxis: logarithmicAxis(values.filter((value) => value > 0)),
+    marks: [[-theta, "light", "end"], [theta, "mirror", "start"]],
+  });
+}
+
 function showLobes(plane) {
-  const rows = plane.lobes.flatMap((lobe) => [...lobe.curve.filter(([angle]) => Math.abs(angle) <= 85), ...lobe.points]);
-  const shared = { height: 230, xTicks: [-90, -60, -30, 0, 30, 60, 90], yAxis: logarithmicAxis(valuesOf(rows).filter((value) => value > 0)) };
-  byId("lobes").replaceChildren(...plane.lobes.map(({ theta, curve, points }) =>
-    chart(`Light at ${degrees(theta)}`, { ...shared, curve, points, marks: [[-theta - 1e-9, "light"], [theta, "mirror"]] })));
+  byId("lobes").replaceChildren(...plane.lobes.map(lobeChart));
   if (data.source === "samples")
     byId("lobes-note").textContent = `The points are the measurements within ${degrees(plane.tolerance)} of each curve's directions.`;
 }
 
 function showCoverage() {
   const share = !isNumber(fit.unmeasured) ? ""
-    : fit.unmeasured ? `${percent(fit.unmeasured)} of all pairs of directions had no data; there the fit bridges smoothly. `
+    : fit.unmeasured ? `${percent(fit.unmeasured)} of all pairs of directions had no data; there the fit is a smooth guess. `
     : "None: the source had a value wherever the fit asked for one. ";
   const discs = plots.coverage.some(({ points, gaps }) => points.length || gaps.share) ? plots.coverage : [];
   const legend = "Each disc is the hemisphere of viewing directions, with the normal at its centre and the horizon at its rim.";
