@@ -5,10 +5,8 @@
 
 #include "common/vector.h"
 
-/* Radians. The half vector leans toward the tangent. */
-static inline void pair_from_half_difference(double theta_h, double theta_d, double phi_d, vec3 *wi,
-                                             vec3 *wo) {
-    vec3 d = vec3_from_angles(theta_d, phi_d), h = vec3_from_angles(theta_h, 0);
+/* `h` is vec3_from_angles(theta_h, 0), and `d` is vec3_from_angles(theta_d, phi_d). */
+static inline void pair_from_half_difference(vec3 h, vec3 d, vec3 *wi, vec3 *wo) {
     *wi = (vec3){d.x * h.z + d.z * h.x, d.y, d.z * h.z - d.x * h.x};
     *wo = (vec3){d.z * h.x - d.x * h.z, -d.y, d.z * h.z + d.x * h.x};
 }

@@ -100,7 +100,8 @@ static void shade_sphere(const brdf_subject *subject, float x, float y, float st
 static void shade_slice(const brdf_subject *subject, float x, float y, float step, pixel *out) {
     (void)step;
     vec3 wi, wo;
-    pair_from_half_difference(BRDF_PI / 2 * x * x, BRDF_PI / 2 * y, BRDF_PI / 2, &wi, &wo);
+    pair_from_half_difference(vec3_from_angles(BRDF_PI / 2 * x * x, 0),
+                              vec3_from_angles(BRDF_PI / 2 * y, BRDF_PI / 2), &wi, &wo);
     out->opacity = 1;
     add_pairs(subject, &wi, wo, &(float){1}, 1, out);
 }

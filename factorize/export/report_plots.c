@@ -162,8 +162,9 @@ static json_t *describe_plane(plane *cut, double angles[INCIDENCES]) {
 static json_t *describe_coverage(const plane *cut, const double angles[INCIDENCES]) {
     json_t *discs = json_array();
     for (int b = 0; cut->subject->source && b < INCIDENCES; b++)
-        append_item(&discs, json_pack("{sf sb so so}", "theta", angles[b], "mirrored", cut->subject->source->one_sided, "points",
- gather(cut, angles[b], place_sample, disc_point), "gaps",
+        append_item(&discs, json_pack("{sf sb so so}", "theta", angles[b], "mirrored",
+                                      cut->subject->source->one_sided, "points",
+                                      gather(cut, angles[b], place_sample, disc_point), "gaps",
                                       brdf_report_gaps(cut->subject, radians(angles[b]))));
     return discs;
 }

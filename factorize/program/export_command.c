@@ -41,6 +41,9 @@ static void print_summary(const json_t *summary, const char *path) {
         print_fact("error", "%s log-RMS %.2g and %.1f dB on the sphere, against the material",
                    scale ? "8 bits give" : "this format gives", figure_at(summary, "log_rms"),
                    figure_at(summary, "sphere_psnr"));
+    if (!isnan(figure_at(summary, "log_rms_nearest")))
+        print_fact("", "log-RMS %.2g in a reader that does not interpolate",
+                   figure_at(summary, "log_rms_nearest"));
 }
 
 int export_command(int argc, char **argv) {

@@ -14,12 +14,22 @@ try:
 except ImportError:
     webdriver = None
 if not (webdriver and CHROMIUM and DRIVER):
-    print("skipped: this needs chromium, chromedriver and Selenium")
+    print("skipped: this needs Chromium, its driver and Selenium; scripts/setup browser installs them")
     sys.exit(SKIP)
 
-FLAGS = """--headless --use-angle=swiftshader --enable-unsafe-swiftshader --hide-scrollbars
-    --force-color-profile=srgb --disable-dev-shm-usage --disable-quic --no-first-run
-    --disable-background-networking --disable-component-update --disable-sync""".split()
+FLAGS = [
+    "--headless",
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--hide-scrollbars",
+    "--force-color-profile=srgb",
+    "--disable-dev-shm-usage",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 
 
 def start():

@@ -43,23 +43,32 @@ TEST(header_agrees_as_c_and_as_cpp) {
     }
 }
 
-static double merl_round_trip(const char *material) {
-    json_decref(run_json("brdf-factorize export %s --to merl -o table.binary --json", material));
+/* Returns the log-RMS of the table, as a source, against the material. */
+static double merl_round_trip(const char *material, double most_without_interpolation) {
+    json_t *summary = run_json("brdf-factorize export %s --to merl -o table.binary --json", material);
     json_t *comparison = run_json("brdf-factorize compare table.binary %s --json", material);
     double error = number_at(comparison, "log_rms");
+    ASSERT_NEAR(number_at(summary, "log_rms"), error, 0.1 * error);
+    ASSERT_BETWEEN(number_at(summary, "log_rms_nearest"), 0, most_without_interpolation);
     json_decref(comparison);
+    json_decref(summary);
     return error;
 }
 
-TEST(merl_table_reads_back) {
-    succeed("brdf-factorize " PLASTIC " -o plastic --layout compact" QUICKLY);
-    ASSERT_BETWEEN(merl_round_trip("plastic"), 0, 0.02);
+TEST(merl_table_has_the_right_size_and_handedness) {
+    save_twisted();
+    ASSERT_BETWEEN(merl_round_trip("twisted", 0.05), 0, 0.03);
     succeed("test $(wc -c <table.binary) = 34992012");
+}
+
+TEST(merl_table_holds_a_sharp_highlight) {
+    succeed("brdf-factorize ward:ax=0.02,ay=0.02,ks=0.3 -o sharp --layout half:128@20,low:16" QUICKLY);
+    ASSERT_BETWEEN(merl_round_trip("sharp", 0.15), 0, 0.03);
 }
 
 TEST(merl_takes_a_classic_fit_of_an_isotropic_source) {
     succeed("brdf-factorize ggx:ax=0.25,ay=0.25,f0=0.9/0.6/0.3 -o gold --layout classic" QUICKLY);
-    ASSERT_BETWEEN(merl_round_trip("gold"), 0, 0.05);
+    ASSERT_BETWEEN(merl_round_trip("gold", 0.05), 0, 0.05);
 }
 
 TEST(what_a_format_cannot_hold_is_refused_with_the_reason) {
@@ -182,7 +191,8 @@ TEST(text_is_escaped) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(header_agrees_as_c_and_as_cpp),
-        cmocka_unit_test(merl_table_reads_back),
+        cmocka_unit_test(merl_table_has_the_right_size_and_handedness),
+        cmocka_unit_test(merl_table_holds_a_sharp_highlight),
         cmocka_unit_test(merl_takes_a_classic_fit_of_an_isotropic_source),
         cmocka_unit_test(what_a_format_cannot_hold_is_refused_with_the_reason),
         cmocka_unit_test(a_folder_keeps_what_is_not_an_earlier_export),

@@ -86,7 +86,9 @@ class Report(unittest.TestCase):
     def pixels(self, selector="#view"):
         browser.settle(self.browser)
         side, encoded = self.browser.execute_script(READ_PIXELS, selector)
-        return np.frombuffer(base64.b64decode(encoded), np.uint8).reshape(side, side, 4)[..., :3].astype(float)
+        return (
+            np.frombuffer(base64.b64decode(encoded), np.uint8).reshape(side, side, 4)[..., :3].astype(float)
+        )
 
     def drag(self, start, end):
         view, chain = self.find("#view"), ActionChains(self.browser, duration=0)
@@ -103,7 +105,9 @@ class Report(unittest.TestCase):
         self.assertGreater(drawn.std(), 20)
         difference = np.abs(shown - drawn)
         self.assertLess(np.quantile(difference, 0.98), 1.5)
-        self.assertGreater(20 * np.log10(255 / np.sqrt((difference**2).mean())), 42)
+        psnr = 20 * np.log10(255 / np.sqrt((difference**2).mean()))
+        print(f"the view against brdf-render: {psnr:.1f} dB")
+        self.assertGreater(psnr, 42)
 
     def test_the_view_follows_drags_and_agrees_with_brdf_render(self):
         self.open("brushed/report.html")
@@ -161,7 +165,9 @@ class Report(unittest.TestCase):
 
         plots = json.loads(self.text("#data"))["plots"]
         lobes = plots["planes"][0]["lobes"]
-        self.assertEqual([(round(one["theta"]), len(one["points"])) for one in lobes[:3]], [(10, 24), (30, 24), (50, 24)])
+        self.assertEqual(
+            [(round(one["theta"]), len(one["points"])) for one in lobes[:3]], [(10, 24), (30, 24), (50, 24)]
+        )
         for angle, value, *_ in lobes[1]["points"]:
             self.assertAlmostEqual(value, lobe(30, angle, 180), 3)
         shares = [disc["gaps"]["share"] for disc in plots["coverage"]]

@@ -67,7 +67,9 @@ TEST(glsl_agrees_for_every_layout) {
                                            {SHARP_PLASTIC, "half:300"}, {BRUSHED, "p:2x2"}};
     for (size_t k = 0; k < BRDF_COUNT(cases); k++) {
         fit(cases[k][0], cases[k][1]);
-        ASSERT_BETWEEN(glsl_error("fitted", k % 2 ? desktop : mobile), 0, 0.01);
+        double error = glsl_error("fitted", k % 2 ? desktop : mobile);
+        print_message("%s, %s: log-RMS %.5f\n", cases[k][0], cases[k][1], error);
+        ASSERT_BETWEEN(error, 0, 0.01);
     }
 }
 

@@ -61,6 +61,13 @@ void save_lopsided_classic(void) {
     save(material, "lopsided");
 }
 
+void save_twisted(void) {
+    brdf_material *material = new_material();
+    add_waves(material,
+              &(brdf_projection){2, {{BRDF_COORDINATE_HALF, 32, 0}, {BRDF_COORDINATE_AZIMUTH, 16, 0}}}, 1);
+    save(material, "twisted");
+}
+
 void write_pairs(void) {
     static const vec3 edges[][2] = {{{0, 0, 1}, {0, 0, 1}},
                                     {{0.6f, 0, 0.8f}, {0.6f, 0, 0.8f}},

@@ -17,6 +17,9 @@ void save_every_coordinate(void);
 /* Saves a classic material with no symmetry either: "lopsided". */
 void save_lopsided_classic(void);
 
+/* Saves an isotropic material that differs from its mirror image: "twisted". */
+void save_twisted(void);
+
 /* Writes pairs.f32, with wi and wo for each pair, and the same as pairs.txt. Some are not unit vectors, and
  * some are along the normal, equal, grazing or under the horizon. */
 void write_pairs(void);
