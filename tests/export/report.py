@@ -107,7 +107,7 @@ class Report(unittest.TestCase):
         self.assertLess(np.quantile(difference, 0.98), 1.5)
         psnr = 20 * np.log10(255 / np.sqrt((difference**2).mean()))
         print(f"the view against brdf-render: {psnr:.1f} dB")
-        self.assertGreater(psnr, 42)
+        self.assertGreater(psnr, 47)
 
     def test_the_view_follows_drags_and_agrees_with_brdf_render(self):
         self.open("brushed/report.html")
@@ -175,17 +175,18 @@ class Report(unittest.TestCase):
         self.assertEqual((self.count("#coverage svg"), self.count("#lobes .dots")), (4, 4))
 
     def test_a_source_that_changed_or_is_gone_is_named_on_the_page(self):
-        write_table("moved.csv")
-        run("brdf-factorize", "moved.csv", "-o", "moved", "--layout", "compact")
+        source = Path(shutil.copytree("brushed", "source"))
+        run("brdf-factorize", source, "-o", "moved", "--layout", "classic", *QUICKLY)
         export = ["brdf-factorize", "export", "moved", "--to", "html", "-o", "moved.html"]
         self.assertEqual(run(*export).stderr, "")
-        Path("moved.csv").write_text(Path("moved.csv").read_text().replace(",0.", ",3."))
+        description = source / "material.json"
+        description.write_text(json.dumps({**json.loads(description.read_text()), "offset": 1}))
         self.assertIn("changed since the fit", run(*export).stderr)
-        Path("moved.csv").unlink()
+        shutil.rmtree(source)
         self.assertIn("could not be opened", run(*export).stderr)
         self.open("moved.html")
         self.assertIn("could not be opened", self.text("#notices"))
-        self.assertEqual((self.count("#spheres img"), self.count("#lobes .curve")), (1, 4))
+        self.assertEqual((self.count("#spheres img"), self.count("#lobes .curve")), (1, 12))
 
 
 if __name__ == "__main__":

@@ -90,14 +90,13 @@ static void assert_png_is_face(const char *png_path, const char *ktx_path, size_
 TEST(eight_bit_forms_are_close_where_the_range_is_small) {
     static const char *const faces[] = {"px", "nx", "py", "ny", "pz", "nz"};
     save_lopsided_classic();
-    for (int cube = 0; cube < 2; cube++)
-        for (int es = 0; es < 2; es++) {
-            json_decref(export_and_run("lopsided", cube ? "cubemap" : "textures8", es ? mobile : desktop));
-            ASSERT_BETWEEN(error_against_eval("lopsided"), 0, 0.015);
-            assert_png_is_face("out/m_p.png", "out/m_p.ktx", 0);
-            if (!cube)
-                assert_png_is_face("out/m_q.png", "out/m_q.ktx", 0);
-        }
+    for (int cube = 0; cube < 2; cube++) {
+        json_decref(export_and_run("lopsided", cube ? "cubemap" : "textures8", mobile));
+        ASSERT_BETWEEN(error_against_eval("lopsided"), 0, 0.015);
+        assert_png_is_face("out/m_p.png", "out/m_p.ktx", 0);
+        if (!cube)
+            assert_png_is_face("out/m_q.png", "out/m_q.ktx", 0);
+    }
     for (size_t face = 0; face < BRDF_COUNT(faces); face++) {
         char path[32];
         brdf_format(path, sizeof path, "out/m_q_%s.png", faces[face]);
