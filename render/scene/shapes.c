@@ -55,10 +55,10 @@ static vec3 unit_derivative(vec3 a, vec3 a1) {
     return vec3_scale(combine(a1, 1, unit, -vec3_dot(unit, a1)), 1 / vec3_length(a));
 }
 
-/* A tube round C = e(p t) + r e((p - q) t) + h sin(q t) y, where e(a) is the unit vector at the angle a about y.
- * That is the (p, q) torus knot without its highest harmonic, and so without its tight bends. With
- * r |p - q| < p the tangent T is never along y, so B = y x T and N = T x B are a frame that closes on itself
- * and, unlike Frenet's, never flips. Names that end in 1 and 2 are derivatives by t. */
+/* A tube round C = e(p t) + r e((p - q) t) + h sin(q t) y, where e(a) is the unit vector at the angle a about
+ * y. That is the (p, q) torus knot without its highest harmonic, and so without its tight bends. With r |p -
+ * q| < p the tangent T is never along y, so B = y x T and N = T x B are a frame that closes on itself and,
+ * unlike Frenet's, never flips. Names that end in 1 and 2 are derivatives by t. */
 static brdf_surface_point knot_point(const brdf_shape *shape, double u, double v) {
     float p = (float)shape->winding[0], q = (float)shape->winding[1], d = p - q;
     float r = min_float(KNOT_EPICYCLE, 0.6f * p / max_float(fabsf(d), 1));

@@ -1,0 +1,52 @@
+/* The OBJ files of other people's exporters. */
+#include "tests/support/support.h"
+
+#include "common/memory.h"
+#include "render/scene/obj.h"
+
+#include <stdio.h>
+
+TEST(each_has_its_triangles_and_normals_that_agree_with_them) {
+    static const struct {
+        const char *name;
+        size_t triangles;
+        bool has_uvs;
+    } files[] = {{"spot_triangulated", 5856, true}, {"spot_quadrangulated", 5856, true},
+                 {"spot_control_mesh", 372, true},  {"suzanne", 968, false},
+                 {"teapot", 6320, false},           {"teapot_uv", 6400, true},
+                 {"stanford-bunny", 69451, false}};
+    for (size_t k = 0; k < BRDF_COUNT(files); k++) {
+        char path[1024];
+        snprintf(path, sizeof path, "%s/data/obj/%s.obj", TEST_SHARED_DIR, files[k].name);
+        brdf_file file;
+        brdf_model model;
+        brdf_error error;
+        REQUIRE_OK(brdf_file_open(&file, path, &error) && brdf_obj_parse(&file, NULL, &model, &error), error);
+        const brdf_mesh *mesh = &model.mesh;
+        assert_int_equal(mesh->triangle_count, files[k].triangles);
+        REQUIRE(model.part_count == 1 && model.parts->has_uvs == files[k].has_uvs);
+        double area = 0, facing = 0;
+        for (size_t t = 0; t < mesh->triangle_count; t++) {
+            const uint32_t *v = mesh->triangles[t];
+            const vec3 *p = mesh->positions;
+            vec3 cross = vec3_cross(vec3_sub(p[v[1]], p[v[0]]), vec3_sub(p[v[2]], p[v[0]]));
+            for (int i = 0; i < 3; i++) {
+                area += vec3_length(cross);
+                facing += vec3_dot(cross, mesh->normals[v[i]]);
+                if (mesh->uvs)
+                    ASSERT_NEAR(vec3_length(vec3_cross(mesh->normals[v[i]], mesh->tangents[v[i]])), 1, 1e-4);
+            }
+        }
+        CHECK(facing / area > 0.9, "%s: %g", path, facing / area);
+        brdf_model_release(&model);
+        brdf_file_close(&file);
+    }
+}
+
+int main(void) {
+    require_shared_data();
+    const struct CMUnitTest cases[] = {
+        cmocka_unit_test(each_has_its_triangles_and_normals_that_agree_with_them),
+    };
+    return RUN_TESTS(cases);
+}
