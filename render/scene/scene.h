@@ -7,15 +7,18 @@
 
 #include <stdint.h>
 
+/* The length of a tangent at a pole, where it has no one direction. Interpolation then gives the smooth field
+ * of the ring round the pole. */
+#define BRDF_POLE_TANGENT 1e-3f
+
 /* Indexed triangles in object space, counter-clockwise from the front. Every number is finite. */
 typedef struct brdf_mesh {
     size_t vertex_count, triangle_count;
     vec3 *positions;
-    vec3 *normals;   /* unit */
-    float (*uvs)[2]; /* NULL without texture coordinates, and then so are the next two */
-    vec3 *tangents;  /* unit, along dP/du and perpendicular to the normal */
-    float
-        *handedness; /* 1 where dP/dv is on the side of normal x tangent, -1 where the texture is mirrored */
+    vec3 *normals;     /* unit */
+    float (*uvs)[2];   /* NULL without texture coordinates, and then so are the next two */
+    vec3 *tangents;    /* along dP/du, perpendicular to the normal, and unit but at a pole */
+    float *handedness; /* 1 where dP/dv is on the side of normal x tangent, -1 in a mirrored texture */
     uint32_t (*triangles)[3];
     vec3 low, high; /* the bounding box */
 } brdf_mesh;

@@ -150,7 +150,8 @@ static void set_vertex(const brdf_shape *shape, size_t patch, double u, double v
     brdf_surface_point point = brdf_shape_point(shape, patch, u, v);
     mesh->positions[at] = point.position;
     /* A vertex at a pole serves one triangle, and takes the middle of it. */
-    if ((v == 0 || v == 1) && vec3_length(point.du) == 0)
+    bool at_pole = vec3_length(point.du) == 0;
+    if (at_pole && (v == 0 || v == 1))
         u = fmin(fmax(u + (0.5 - v) / shape->segments[0], 0), 1);
     vec3 normal = normal_of(point);
     if (vec3_length(normal) == 0) {
@@ -159,7 +160,8 @@ static void set_vertex(const brdf_shape *shape, size_t patch, double u, double v
     }
     bool has_area = vec3_length(normal) > 0;
     mesh->normals[at] = has_area ? normal : (vec3){0, 1, 0};
-    mesh->tangents[at] = has_area ? vec3_unit(point.du) : (vec3){1, 0, 0};
+    mesh->tangents[at] =
+        vec3_scale(has_area ? vec3_unit(point.du) : (vec3){1, 0, 0}, at_pole ? BRDF_POLE_TANGENT : 1);
     mesh->handedness[at] = 1;
     const double along[] = {u, v};
     for (int k = 0; k < 2; k++)

@@ -230,6 +230,25 @@ static vec3 blend_across_seams(const brdf_star *star, const brdf_corner *corner,
     return blend;
 }
 
+/* At a pole the tangents point every way: they cancel as arrows and, with their angles doubled, as lines. At
+ * a mirror's seam or the corner of a chart they do only one of these. */
+static bool is_pole(const brdf_star *star) {
+    vec3 first = ZERO, arrows = ZERO;
+    float weight = 0, cosines = 0, sines = 0;
+    for (const brdf_corner *corner = star->corners; corner < star->corners + star->count; corner++) {
+        if (is_zero(corner->face_tangent) || corner->angle == 0)
+            continue;
+        first = is_zero(first) ? corner->face_tangent : first;
+        float c = vec3_dot(corner->face_tangent, first);
+        float s = vec3_dot(corner->face_tangent, vec3_cross(corner->normal, first));
+        arrows = add_scaled(arrows, corner->face_tangent, corner->angle * corner->handedness);
+        cosines += corner->angle * (c * c - s * s);
+        sines += corner->angle * 2 * c * s;
+        weight += corner->angle;
+    }
+    return vec3_length(arrows) < 0.25f * weight && hypotf(cosines, sines) < 0.25f * weight;
+}
+
 static void average_tangents(const brdf_star *star) {
     sum_tangents(star);
     uint32_t leaders[RECENT_VERTICES], count = 0;
@@ -237,6 +256,7 @@ static void average_tangents(const brdf_star *star) {
         if (star->corners[k].leader == k)
             leaders[count++ % RECENT_VERTICES] = k;
     bool on_seam = count > 1 && count <= RECENT_VERTICES;
+    float length = count > 2 && is_pole(star) ? BRDF_POLE_TANGENT : 1;
     for (uint32_t k = 0; k < star->count; k++) {
         brdf_corner *corner = &star->corners[k];
         if (corner->leader != k)
@@ -247,6 +267,7 @@ static void average_tangents(const brdf_star *star) {
         if (is_zero(corner->tangent))
             corner->tangent = fabsf(normal.y) < 0.9999f ? unit(vec3_cross(UP, normal))
                                                         : unit_across((vec3){1, 0, 0}, normal);
+        corner->tangent = vec3_scale(corner->tangent, length);
     }
 }
 

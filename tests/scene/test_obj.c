@@ -34,8 +34,9 @@ static void check_mesh(const brdf_mesh *mesh) {
     for (size_t k = 0; k < mesh->vertex_count; k++) {
         ASSERT_NEAR(vec3_length(mesh->normals[k]), 1, 1e-5);
         if (mesh->uvs) {
-            ASSERT_NEAR(vec3_length(mesh->tangents[k]), 1, 1e-5);
-            ASSERT_NEAR(vec3_dot(mesh->tangents[k], mesh->normals[k]), 0, 2e-3);
+            float length = vec3_length(mesh->tangents[k]);
+            ASSERT_NEAR(length / (length < 0.5f ? BRDF_POLE_TANGENT : 1), 1, 1e-5);
+            ASSERT_NEAR(vec3_dot(vec3_unit(mesh->tangents[k]), mesh->normals[k]), 0, 2e-3);
         }
     }
 }
@@ -208,12 +209,14 @@ TEST(tangents_follow_the_parallels_across_seams_and_up_to_poles) {
             bool at_pole = fabsf(p.y) == 1;
             vec3 toward =
                 at_pole ? vec3_add(mesh->positions[t[(k + 1) % 3]], mesh->positions[t[(k + 2) % 3]]) : p;
-            float along = vec3_dot(mesh->tangents[v], vec3_unit(vec3_cross((vec3){0, 1, 0}, toward)));
+            float along =
+                vec3_dot(vec3_unit(mesh->tangents[v]), vec3_unit(vec3_cross((vec3){0, 1, 0}, toward)));
             CHECK(vec3_dot(mesh->normals[v], p) > 0.999f, "kind %d, corner %zu", kind, k);
             /* Only on the seam do the two sides' errors cancel to this. */
             CHECK(along * mesh->handedness[v] > (at_pole ? 0.99f : 0.9995f), "kind %d, corner %zu: %g", kind,
                   k, along);
-            REQUIRE(vec3_dot(mesh->tangents[v], mesh->tangents[t[0]]) > 0.9f);
+            REQUIRE(vec3_dot(vec3_unit(mesh->tangents[v]), vec3_unit(mesh->tangents[t[0]])) > 0.9f);
+            CHECK(at_pole == (vec3_length(mesh->tangents[v]) < 0.5f), "kind %d, corner %zu", kind, k);
         }
         brdf_model_release(&model);
     }

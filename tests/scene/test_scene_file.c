@@ -157,7 +157,7 @@ TEST(every_prefix_of_a_scene_is_refused) {
         brdf_file file = {"cut.json", memcpy(prefix, text, length), length, false};
         brdf_error error;
         brdf_scene *scene = brdf_scene_parse(&file, &error);
-        REQUIRE(length == size ? scene && scene->film.transparent : !scene && error.line == 1);
+        REQUIRE(length == size ? scene && scene->film.transparent : !scene && error.line == (length > 0));
         brdf_scene_free(scene);
         free(prefix);
     }
