@@ -39,7 +39,7 @@
     TERM(o_flat2, ox * ox + oy * oy) \
     TERM(low_sine, ROOT(MOST(i_flat2, o_flat2))) \
     TERM(flat_dot, ix * ox + iy * oy) \
-    TERM(flat_cross, IF_LESS(iz, oz, ix * sy - iy * sx, ox * sy - oy * sx))
+    TERM(flat_cross, MAGNITUDE(ix * oy - iy * ox))
 
 #define BRDF_PAIR_COORDINATES(COORDINATE) \
     COORDINATE(HX, "hx", true, sx * h_scale) \
@@ -52,7 +52,7 @@
                      2.0f + s_length)) \
     COORDINATE(LOW, "low", false, RATIO(low_sine, 1.0f + LEAST(iz, oz))) \
     COORDINATE(HIGH, "high", false, RATIO(ROOT(LEAST(i_flat2, o_flat2)), 1.0f + MOST(iz, oz))) \
-    COORDINATE(AZIMUTH, "azimuth", true, \
+    COORDINATE(AZIMUTH, "azimuth", false, \
                RATIO(flat_cross, low_sine * s_flat + MOST(i_flat2, o_flat2) + flat_dot + 1e-6f))
 
 /* An axis's stretch k > -1 moves texels toward 0 when it is positive, and toward the ends when negative. */

@@ -35,6 +35,12 @@ float brdf_axis_position(const brdf_axis *axis, float coordinate) {
                                    (float)(axis->size - 1));
 }
 
+float brdf_axis_coordinate(const brdf_axis *axis, float position) {
+    float centre = brdf_axis_centre(axis),
+          stretched = (position / (float)(axis->size - 1) - centre) / (1 - centre);
+    return stretched / (1 + axis->stretch * (1 - fabsf(stretched)));
+}
+
 bool brdf_projection_is_isotropic(const brdf_projection *projection) {
     for (int k = 0; k < projection->axis_count; k++) {
         brdf_coordinate c = projection->axes[k].coordinate;

@@ -63,6 +63,9 @@ static inline float brdf_stretched_position(float coordinate, float stretch, flo
 /* Where `coordinate` falls on `axis`, in texels, from 0 to size - 1. */
 float brdf_axis_position(const brdf_axis *axis, float coordinate);
 
+/* The reverse. */
+float brdf_axis_coordinate(const brdf_axis *axis, float position);
+
 static inline int brdf_projection_lookups(const brdf_projection *projection) {
     return brdf_coordinate_kinds[projection->axes[0].coordinate].of_direction ? 2 : 1;
 }

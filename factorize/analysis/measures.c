@@ -55,12 +55,12 @@ static void compare_pairs(void *context, size_t batch, int worker) {
     for (size_t k = 0; k < PAIRS_PER_BATCH; k++) {
         vec3 wi, wo;
         float fitted[3], truth[3];
-        brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, batch * PAIRS_PER_BATCH + k, &wi, &wo);
+        double weight = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, batch * PAIRS_PER_BATCH + k, &wi, &wo);
         if (!both_values(job, wi, wo, fitted, truth))
             continue;
-        for (int c = 0; c < 3; c++, count++) {
+        for (int c = 0; c < 3; c++, count += weight) {
             double difference = brdf_log_error(fitted[c], truth[c]);
-            squares += difference * difference;
+            squares += weight * difference * difference;
         }
     }
     job->parts[batch].squares = squares;

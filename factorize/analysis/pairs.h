@@ -12,8 +12,10 @@ typedef enum brdf_pair_sequence { BRDF_PAIRS_TO_FIT = 1, BRDF_PAIRS_TO_JUDGE } b
 /* Pairs that judge stay this cosine above the horizon. */
 #define BRDF_JUDGED_COSINE 0.05f
 
-/* At an even index both directions are cosine-distributed; at an odd one wo lies around wi's mirror image. */
-void brdf_direction_pair(brdf_pair_sequence sequence, size_t index, vec3 *wi, vec3 *wo);
+/* At an even index the pair stands for two cosine-distributed directions; at an odd one wo lies around wi's
+ * mirror image. Much of a fit's error is in a few grazing pairs, so those are drawn more often than that, and
+ * the weight returned, about 1 on average, makes up for it. */
+float brdf_direction_pair(brdf_pair_sequence sequence, size_t index, vec3 *wi, vec3 *wo);
 
 /* `w` turned about the normal by the angle with this cosine and sine. */
 static inline vec3 turn_about_normal(vec3 w, float cosine, float sine) {

@@ -40,14 +40,15 @@ double brdf_asymmetry(const brdf_source *source, brdf_symmetry symmetry) {
 }
 
 double brdf_unmeasured_share(const brdf_source *source) {
-    size_t unmeasured = 0;
+    double unmeasured = 0, total = 0;
     for (size_t k = 0; k < PROBES; k++) {
         vec3 wi, wo;
         float rgb[3];
-        brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, 2 * k, &wi, &wo);
-        unmeasured += !brdf_source_value(source, wi, wo, rgb);
+        double weight = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, 2 * k, &wi, &wo);
+        unmeasured += brdf_source_value(source, wi, wo, rgb) ? 0 : weight;
+        total += weight;
     }
-    return (double)unmeasured / PROBES;
+    return unmeasured / total;
 }
 
 void brdf_value_range(const brdf_source *source, float least[3], float greatest[3]) {

@@ -1,2 +1,2 @@
-target_sources(brdf_objects PRIVATE blas_threads.c block.c design.c factors.c fit.c isotropy.c layout.c
-    regression.c roughness.c solver.c training.c verdict.c)
+target_sources(brdf_objects PRIVATE blas_threads.c block.c contest.c design.c detail.c factors.c fit.c folds.c
+    isotropy.c layout.c plan.c product.c regression.c roughness.c search.c solver.c training.c verdict.c)

@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "common/scalar_operations.h"
 
-enum { BATCH = 64, ROWS_PER_SHARE = 16384 };
+enum { BATCH = 64, ROWS_PER_SHARE = 12288 };
 
 /* Whole batches of fixed length, an array for each quantity: the loops over them compile to vector code. */
 typedef struct batch {

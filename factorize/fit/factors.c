@@ -4,13 +4,9 @@
 #include "common/memory.h"
 #include "factorize/analysis/measures.h"
 
-/* Where texel `index` of `axis` falls on `other`. A stretch k is undone by the stretch -k / (1 + k). */
+/* Where texel `index` of `axis` falls on `other`. */
 static float place_on(const brdf_axis *other, const brdf_axis *axis, int index) {
-    if (axis->size < 2)
-        return 0;
-    float centre = brdf_axis_centre(axis), k = -axis->stretch / (1 + axis->stretch);
-    float stretched = ((float)index / (float)(axis->size - 1) - centre) / (1 - centre);
-    return brdf_axis_position(other, stretched * (1 + k) / (1 + k * fabsf(stretched)));
+    return axis->size < 2 ? 0 : brdf_axis_position(other, brdf_axis_coordinate(axis, (float)index));
 }
 
 static void resample_map(const brdf_projection *map, rgb4 *logs, const brdf_projection *from,
@@ -56,20 +52,44 @@ bool brdf_factors_resample(brdf_factors *factors, const brdf_factors *from, brdf
     return true;
 }
 
-bool brdf_factors_add_error(const brdf_factors *factors, brdf_samples samples, rgb4 *squares, double *weight,
-                            brdf_error *error) {
+typedef struct judging {
+    const brdf_factors *factors;
+    const brdf_sample *samples;
     brdf_design design;
-    if (!brdf_design_create(&design, &factors->layout, samples.at, samples.count, NULL, error))
-        return false;
-    const rgb4 zero = {0};
-    for (size_t row = 0; row < samples.count; row++) {
-        rgb4 fitted = rgb4_max(factors->offset + rgb4_exp(brdf_row_value(&design, row, factors->logs)), zero);
-        rgb4 miss = rgb4_log(fitted + BRDF_LOG_FLOOR) -
-                    rgb4_log(rgb4_max(rgb4_load(samples.at[row].value), zero) + BRDF_LOG_FLOOR);
-        *squares += samples.at[row].weight * miss * miss;
-        *weight += samples.at[row].weight;
+    rgb4 squares[BRDF_MAX_SHARES];
+    double weights[BRDF_MAX_SHARES];
+} judging;
+
+static void judge_share(void *context, size_t share, int worker) {
+    (void)worker;
+    judging *job = context;
+    const rgb4 zero = {0}, offset = job->factors->offset;
+    rgb4 squares = zero;
+    double weight = 0;
+    for (size_t row = brdf_share_start(&job->design, share), end = brdf_share_start(&job->design, share + 1);
+         row < end; row++) {
+        const brdf_sample *sample = &job->samples[row];
+        rgb4 fitted =
+            rgb4_max(offset + rgb4_exp(brdf_row_value(&job->design, row, job->factors->logs)), zero);
+        rgb4 miss = rgb4_log(fitted + BRDF_LOG_FLOOR) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
+        squares += sample->weight * miss * miss;
+        weight += sample->weight;
     }
-    brdf_design_release(&design);
+    job->squares[share] = squares;
+    job->weights[share] = weight;
+}
+
+bool brdf_factors_add_error(const brdf_factors *factors, brdf_samples samples, rgb4 *squares, double *weight,
+                            brdf_pool *pool, brdf_error *error) {
+    judging job = {.factors = factors, .samples = samples.at};
+    if (!brdf_design_create(&job.design, &factors->layout, samples.at, samples.count, pool, error))
+        return false;
+    brdf_pool_run(pool, job.design.share_count, judge_share, &job);
+    for (size_t share = 0; share < job.design.share_count; share++) {
+        *squares += job.squares[share];
+        *weight += job.weights[share];
+    }
+    brdf_design_release(&job.design);
     return true;
 }
 

@@ -15,12 +15,17 @@ typedef struct brdf_samples {
     size_t count;
 } brdf_samples;
 
+/* Noise can make a measurement negative; f is not, so that counts as 0. */
+static inline rgb4 brdf_sample_value(const brdf_sample *sample) {
+    return rgb4_clamp(rgb4_load(sample->value), 0, 1e20f);
+}
+
 /* Gives `factors` the offset of `from` and, as a first guess, each map that `from` has too, resampled. */
 bool brdf_factors_resample(brdf_factors *factors, const brdf_factors *from, brdf_error *error);
 
 /* Adds the weighted squares of ln(fit + floor) - ln(value + floor) and the weights to the two sums. */
 bool brdf_factors_add_error(const brdf_factors *factors, brdf_samples samples, rgb4 *squares, double *weight,
-                            brdf_error *error);
+                            brdf_pool *pool, brdf_error *error);
 
 /* Rounds the maps to 16 bits. A constant can move between factors; here all but the first get a mean of 0. */
 brdf_material *brdf_factors_to_material(const brdf_factors *factors, brdf_error *error);

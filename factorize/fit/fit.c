@@ -1,3 +1,4 @@
+/* A whole fit: sample, search, solve, round to 16 bits, measure. */
 #include "common/clock.h"
 #include "common/error.h"
 #include "common/material.h"
@@ -5,41 +6,142 @@
 #include "common/options.h"
 #include "factorize/fit/blas_threads.h"
 #include "factorize/fit/isotropy.h"
-#include "factorize/fit/regression.h"
+#include "factorize/fit/search.h"
 #include "factorize/fit/verdict.h"
 
-brdf_material *brdf_fit(const brdf_source *source, const brdf_fit_options *given, brdf_error *error) {
+#define FINAL_TOLERANCE 3e-4f
+
+typedef struct fitting {
+    const brdf_source *source;
     brdf_fit_options options;
-    if (!brdf_copy_options(&options, sizeof options, given, error))
-        return NULL;
-    const char *name = options.layout ? options.layout : "auto", *text = name;
-    brdf_pool *pool = brdf_pool_create(options.threads, error);
-    bool isotropic = false, classic = !strcmp(name, "classic");
-    brdf_find_isotropy(source, pool, &isotropic, error);
-    if (classic)
-        text = "p:32,q:64";
-    else if (!strcmp(name, "compact"))
-        text = isotropic ? "half:32@12,half-difference:12@12/0,half-low:12@12/0,low-high:11" : "q:17@5,p:11";
-    else if (!strcmp(name, "auto") || !strcmp(name, "fine"))
-        text = isotropic ? "half-low:64x32@10/0,half-difference:32@10/0,half-azimuth:32@10/0,low-azimuth:24"
-                         : "q:63@5,p:32,half-difference:16@10/0";
-    brdf_factors factors = {.offset = rgb4_all(classic ? 0 : -0.001f)};
-    brdf_training training = {0};
-    brdf_material *material = NULL;
-    brdf_regression settings = {{0.03f, 0.01f}, 1e-3f, 0, false, false};
-    brdf_blas_threads_hold();
-    if (pool && brdf_layout_parse(text, &factors.layout, error) &&
-        brdf_training_collect(&training, source, options.samples ? options.samples : 100000, pool, error) &&
-        brdf_regress(&settings, (brdf_samples){training.samples, training.count}, &factors, pool, error))
-        material = brdf_factors_to_material(&factors, error);
-    brdf_blas_threads_release();
-    brdf_fit_record record = {source, &training, &factors.layout, name, isotropic, 0.03f, NAN};
-    if (material && !brdf_attach_verdict(material, &record, pool, error)) {
-        brdf_material_free(material);
-        material = NULL;
+    brdf_plan plan;
+    brdf_pool *pool;
+    brdf_error *error;
+
+    bool isotropic;
+    brdf_training training;
+    brdf_copies copies;
+    brdf_folds folds;
+    brdf_contest contest;
+    brdf_recipe recipe;
+    brdf_factors factors;
+    brdf_material *material;
+
+    brdf_fit_seconds seconds;
+    double stage_start;
+} fitting;
+
+static bool begin_stage(fitting *f, double fraction, const char *stage) {
+    f->stage_start = clock_seconds();
+    return brdf_report_progress(f->options.progress, f->options.user, fraction, stage, f->error);
+}
+
+static bool end_stage(const fitting *f, double *seconds) {
+    *seconds = clock_seconds() - f->stage_start;
+    return true;
+}
+
+static bool sample(fitting *f) {
+    if (f->source->in_plane)
+        return BRDF_BAD_INPUT(
+            f->error, f->source->name, 0,
+            "too few samples to fit: all %zu lie in the plane of incidence, which leaves the "
+            "rest of the hemisphere unknown",
+            f->source->sample_count);
+    return begin_stage(f, 0, "sampling") &&
+           brdf_training_collect(&f->training, f->source, f->plan.samples, f->pool, f->error) &&
+           brdf_find_isotropy(f->source, f->pool, &f->isotropic, f->error) &&
+           end_stage(f, &f->seconds.sample);
+}
+
+/* Scattered samples always go through the contest, since their reported error comes from it. */
+static bool search(fitting *f) {
+    const brdf_plan *plan = &f->plan;
+    bool maps_are_isotropic = plan->layout.count ? brdf_layout_is_isotropic(&plan->layout) : f->isotropic;
+    f->copies = brdf_copies_for(&f->training, f->isotropic, maps_are_isotropic);
+    if (!plan->has_offset && plan->smoothness > 0 && !f->training.scattered) {
+        f->recipe = brdf_first_recipe(plan, &plan->layout);
+        return true;
     }
-    brdf_factors_release(&factors);
-    free(training.samples);
-    brdf_pool_free(pool);
-    return material;
+    f->contest = (brdf_contest){.folds = &f->folds,
+                                .pool = f->pool,
+                                .progress = f->options.progress,
+                                .user = f->options.user,
+                                .error = f->error};
+    f->stage_start = clock_seconds();
+    if (!brdf_folds_create(&f->folds, &f->training, f->isotropic, f->copies, f->error) ||
+        !brdf_search(&f->contest, plan, &f->training, f->isotropic))
+        return false;
+    f->recipe = f->contest.best;
+    return end_stage(f, &f->seconds.search);
+}
+
+static bool regress_on_all(fitting *f) {
+    brdf_samples samples = {f->training.samples, f->training.count};
+    size_t images = brdf_copy_count(f->copies);
+    brdf_sample *copied = NULL;
+    if (images > 1) {
+        copied = brdf_allocate_aligned(samples.count, images * sizeof *copied, f->error);
+        if (!copied)
+            return false;
+        for (size_t k = 0; k < samples.count; k++)
+            brdf_write_copies(&samples.at[k], k, f->copies, copied + k * images);
+        samples = (brdf_samples){copied, samples.count * images};
+    }
+    bool done = brdf_regress(&f->recipe.regression, samples, &f->factors, f->pool, f->error);
+    free(copied);
+    return done;
+}
+
+static bool solve(fitting *f) {
+    f->factors = (brdf_factors){.layout = f->recipe.layout, .offset = f->recipe.offset};
+    f->recipe.regression.tolerance = FINAL_TOLERANCE;
+    f->recipe.regression.resumes = f->contest.trials > 0;
+    if (!begin_stage(f, 0.9, "solving") ||
+        (f->contest.trials && !brdf_factors_resample(&f->factors, &f->contest.fits[0], f->error)) ||
+        !regress_on_all(f))
+        return false;
+    f->material = brdf_factors_to_material(&f->factors, f->error);
+    return f->material && end_stage(f, &f->seconds.solve);
+}
+
+static bool measure(fitting *f) {
+    const brdf_fit_record record = {
+        .source = f->source,
+        .training = &f->training,
+        .layout = &f->recipe.layout,
+        .layout_name = f->plan.name,
+        .isotropic = f->isotropic,
+        .smoothness = f->options.smoothness < 0 ? 0 : f->recipe.regression.smoothing.bending,
+        .held_out_error = f->contest.log_rms};
+    return begin_stage(f, 0.97, "measuring") &&
+           brdf_attach_verdict(f->material, &record, f->pool, f->error) &&
+           end_stage(f, &f->seconds.measure) && begin_stage(f, 1, "done");
+}
+
+brdf_material *brdf_fit(const brdf_source *source, const brdf_fit_options *options, brdf_error *error) {
+    fitting f = {.source = source, .error = error};
+    if (!source) {
+        brdf_set_error(error, BRDF_ERROR_ARGUMENT, NULL, 0, "there is no source to fit");
+        return NULL;
+    }
+    if (!brdf_copy_options(&f.options, sizeof f.options, options, error) ||
+        !brdf_plan_create(&f.plan, &f.options, source->samples != NULL, error))
+        return NULL;
+    f.pool = brdf_pool_create(f.options.threads, error);
+    brdf_blas_threads_hold();
+    if (f.pool && sample(&f) && search(&f) && solve(&f) && measure(&f)) {
+        f.material->seconds = f.seconds;
+    } else {
+        brdf_blame_file(error, source->name);
+        brdf_material_free(f.material);
+        f.material = NULL;
+    }
+    brdf_blas_threads_release();
+    brdf_factors_release(&f.factors);
+    brdf_contest_release(&f.contest);
+    free(f.folds.storage);
+    free(f.training.samples);
+    brdf_pool_free(f.pool);
+    return f.material;
 }

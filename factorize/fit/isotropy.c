@@ -1,9 +1,55 @@
 #include "factorize/fit/isotropy.h"
 
+#include "common/memory.h"
 #include "factorize/analysis/survey.h"
+#include "factorize/fit/blas_threads.h"
+#include "factorize/fit/search.h"
+
+/* A function that changes by less than this when turned is isotropic, up to rounding and interpolation. */
+#define ISOTROPIC_LOG_RMS 0.003
+
+/* Samples are anisotropic if maps that depend on the azimuth lower the held-out error to this share. */
+#define ANISOTROPIC_GAIN 0.9
+
+#define ISOTROPIC_FACTORS "half:64@10,half-difference:16@10/0,half-low:16@10/0,half-high:16@10/0"
+
+enum { MOST_SAMPLES = 30000 };
+
+static bool compare_fits(brdf_contest *contest, bool *isotropic) {
+    const brdf_plan plan = {.has_offset = true};
+    brdf_layout without, with;
+    if (!brdf_layout_parse(ISOTROPIC_FACTORS, &without, contest->error) ||
+        !brdf_layout_parse(ISOTROPIC_FACTORS ",q:13@10,p:7", &with, contest->error))
+        return false;
+    brdf_recipe recipe = brdf_first_recipe(&plan, &without);
+    brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
+    recipe.layout = with;
+    *isotropic = contest->log_rms < ISOTROPIC_LOG_RMS ||
+                 !brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, ANISOTROPIC_GAIN);
+    return !contest->failed;
+}
+
+static bool test_samples(const brdf_source *source, brdf_pool *pool, bool *isotropic, brdf_error *error) {
+    brdf_training training;
+    brdf_folds folds = {0};
+    brdf_contest contest = {.folds = &folds, .sample_limit = MOST_SAMPLES, .pool = pool, .error = error};
+    brdf_blas_threads_hold();
+    bool done = brdf_training_collect(&training, source, MOST_SAMPLES, pool, error) &&
+                brdf_folds_create(&folds, &training, false, (brdf_copies){.turns = 1}, error) &&
+                compare_fits(&contest, isotropic);
+    brdf_blas_threads_release();
+    brdf_contest_release(&contest);
+    free(folds.storage);
+    free(training.samples);
+    return done;
+}
 
 bool brdf_find_isotropy(const brdf_source *source, brdf_pool *pool, bool *isotropic, brdf_error *error) {
-    (void)pool, (void)error;
-    *isotropic = source->isotropy == BRDF_ISOTROPIC || brdf_asymmetry(source, BRDF_SYMMETRY_TURN) < 1e-3;
+    *isotropic = source->isotropy != BRDF_ANISOTROPIC;
+    if (source->isotropy != BRDF_ISOTROPY_UNKNOWN)
+        return true;
+    if (source->samples)
+        return source->sample_count < BRDF_LEAST_SAMPLES || test_samples(source, pool, isotropic, error);
+    *isotropic = !(brdf_asymmetry(source, BRDF_SYMMETRY_TURN) > ISOTROPIC_LOG_RMS);
     return true;
 }

@@ -114,3 +114,8 @@ void brdf_layout_resize(brdf_layout *layout, size_t texels) {
     scale_sides(layout, fits, &scaled);
     *layout = scaled;
 }
+
+float brdf_rounded_stretch(float stretch) {
+    float scale = stretch < 1 ? 100 : stretch < 10 ? 10 : 1;
+    return clamp_float(roundf(stretch * scale) / scale, BRDF_MIN_STRETCH, BRDF_MAX_STRETCH) + 0.0f;
+}

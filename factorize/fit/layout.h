@@ -25,4 +25,7 @@ bool brdf_layout_is_isotropic(const brdf_layout *layout);
 /* Scales every side alike, to the most texels that are at most `texels`, or as few as the maps can have. */
 void brdf_layout_resize(brdf_layout *layout, size_t texels);
 
+/* Two digits, so that the printed layout is the very one that was fitted. */
+float brdf_rounded_stretch(float stretch);
+
 #endif

@@ -35,10 +35,6 @@ typedef struct regression {
     } shares[BRDF_MAX_SHARES];
 } regression;
 
-static rgb4 value_of(const brdf_sample *sample) {
-    return rgb4_clamp(rgb4_load(sample->value), 0, 1e20f);
-}
-
 /* Leaves the weighted sum of the targets in the share. */
 static void linearize_at_data(void *context, size_t share, int worker) {
     (void)worker;
@@ -48,7 +44,7 @@ static void linearize_at_data(void *context, size_t share, int worker) {
     for (size_t row = brdf_share_start(&r->design, share), end = brdf_share_start(&r->design, share + 1);
          row < end; row++) {
         const brdf_sample *sample = &r->samples.at[row];
-        rgb4 value = value_of(sample), floored = value + BRDF_LOG_FLOOR;
+        rgb4 value = brdf_sample_value(sample), floored = value + BRDF_LOG_FLOOR;
         rgb4 above = rgb4_max(value - offset, DEPTH * LEAST_FIRST_SLOPE * floored);
         rgb4 slope = rgb4_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
         r->weights[row] = sample->weight * slope * slope;
@@ -71,12 +67,11 @@ static void linearize_at_fit(void *context, size_t share, int worker) {
         const brdf_sample *sample = &r->samples.at[row];
         rgb4 logarithm = brdf_row_value(&r->design, row, r->factors->logs), product = rgb4_exp(logarithm);
         rgb4 fitted = raised_offset + product;
-        rgb4 miss = rgb4_log(fitted) - rgb4_log(value_of(sample) + BRDF_LOG_FLOOR);
+        rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
         rgb4 slope =
             rgb4_max(rgb4_max(product / fitted, rgb4_max(miss, -miss) / LONGEST_STEP), rgb4_all(LEAST_SLOPE));
         slope = rgb4_min(slope, rgb4_all(1));
         r->weights[row] = sample->weight * slope * slope;
-        r->targets[row] = logarithm - miss * product / (fitted * slope * slope);
         if (r->levers)
             r->levers[row] = 1 / (rgb4_max(fitted, rgb4_all(BRDF_LOG_FLOOR)) * slope);
         r->targets[row] = logarithm - miss / slope;

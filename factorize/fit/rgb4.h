@@ -5,6 +5,14 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Builds a function twice and lets the loader pick. Neither build fuses or reorders, so both give the same
+ * bits. */
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define BRDF_ALSO_FOR_AVX2 __attribute__((target_clones("avx2", "default")))
+#else
+#define BRDF_ALSO_FOR_AVX2
+#endif
+
 /* The fourth lane is spare. */
 typedef float rgb4 __attribute__((vector_size(16)));
 typedef int32_t mask4 __attribute__((vector_size(16)));

@@ -5,6 +5,7 @@
 
 #include "common/memory.h"
 #include "factorize/fit/block.h"
+#include "factorize/fit/product.h"
 
 #include <stdatomic.h>
 
@@ -31,42 +32,11 @@ typedef struct solver {
     brdf_error *error;
 } solver;
 
-static inline void add_row(const brdf_design *design, size_t row, rgb4 value, rgb4 *restrict sum) {
-    const brdf_lookup *lookups = brdf_design_row(design, row);
-    for (int k = 0; k < design->row_size; k++) {
-        rgb4 *upper = sum + lookups[k].texel, *lower = upper + design->down[k];
-        rgb4 right = value * lookups[k].s, left = value - right;
-        rgb4 lower_left = left * lookups[k].t, lower_right = right * lookups[k].t;
-        upper[0] += left - lower_left;
-        upper[1] += right - lower_right;
-        lower[0] += lower_left;
-        lower[1] += lower_right;
-    }
-}
-
 static void multiply_share(void *context, size_t share, int worker) {
     (void)worker;
     solver *s = context;
-    const brdf_system system = *s->system;
-    const brdf_design design = *system.design;
-    const rgb4 *x = s->input, *targets = s->with_targets ? system.targets : NULL, d = x[s->size - 1];
-    rgb4 *sum = s->share_sums + share * s->size, squares = {0}, lever_sum = {0};
-    memset(sum, 0, s->size * sizeof *sum);
-    for (size_t row = brdf_share_start(&design, share), end = brdf_share_start(&design, share + 1); row < end;
-         row++) {
-        rgb4 value = brdf_row_value(&design, row, x);
-        if (system.levers)
-            value += system.levers[row] * d;
-        if (targets)
-            value -= targets[row];
-        rgb4 weighted = value * system.weights[row];
-        squares += weighted * value;
-        if (system.levers)
-            lever_sum += weighted * system.levers[row];
-        add_row(&design, row, weighted, sum);
-    }
-    sum[s->size - 1] = lever_sum;
-    s->share_squares[share] = squares;
+    s->share_squares[share] =
+        brdf_multiply_share(s->system, share, s->input, s->with_targets, s->share_sums + share * s->size);
 }
 
 static rgb4 dot(const rgb4 *a, const rgb4 *b, size_t count) {

@@ -28,14 +28,15 @@ static void draw_batch(void *context, size_t batch, int worker) {
     /* In two loops, so that the mispredicted branches of the first do not stall the second. */
     for (size_t k = 0; k < count; k++) {
         vec3 wi, wo;
-        brdf_direction_pair(BRDF_PAIRS_TO_FIT, first + k, &wi, &wo);
+        samples[k].weight =
+            brdf_direction_pair(BRDF_PAIRS_TO_FIT, first + k, &wi, &wo) * grazing_weight(wi, wo);
         vec3_store(samples[k].wi, wi);
         vec3_store(samples[k].wo, wo);
     }
     for (size_t k = 0; k < count; k++) {
         vec3 wi = vec3_load(samples[k].wi), wo = vec3_load(samples[k].wo);
-        samples[k].weight =
-            brdf_source_value(job->source, wi, wo, samples[k].value) ? grazing_weight(wi, wo) : 0;
+        if (!brdf_source_value(job->source, wi, wo, samples[k].value))
+            samples[k].weight = 0;
     }
 }
 
@@ -90,17 +91,9 @@ bool brdf_training_collect(brdf_training *training, const brdf_source *source, s
                           training->count, BRDF_LEAST_SAMPLES);
 }
 
-static bool tells_sides_apart(const brdf_layout *layout) {
-    for (int m = 0; m < layout->count; m++)
-        for (int k = 0; k < layout->maps[m].axis_count; k++)
-            if (layout->maps[m].axes[k].coordinate == BRDF_COORDINATE_AZIMUTH)
-                return true;
-    return !brdf_layout_is_isotropic(layout);
-}
-
-brdf_copies brdf_copies_for(const brdf_training *training, bool isotropic, const brdf_layout *layout) {
-    brdf_copies copies = {training->scattered && training->one_sided && tells_sides_apart(layout), 1};
-    if (training->scattered && isotropic && !brdf_layout_is_isotropic(layout)) {
+brdf_copies brdf_copies_for(const brdf_training *training, bool isotropic, bool maps_are_isotropic) {
+    brdf_copies copies = {training->scattered && training->one_sided && !maps_are_isotropic, 1};
+    if (training->scattered && isotropic && !maps_are_isotropic) {
         size_t turns = 1 + TURNED_SAMPLES / (training->count * brdf_copy_count(copies));
         copies.turns = turns < 2 ? 2 : turns > MOST_TURNS ? MOST_TURNS : (int)turns;
     }

@@ -27,8 +27,8 @@ typedef struct brdf_copies {
     int turns;     /* about the normal, counting the sample itself */
 } brdf_copies;
 
-/* Those that `layout` needs to see: maps that cannot tell an image from the sample need no copy. */
-brdf_copies brdf_copies_for(const brdf_training *training, bool isotropic, const brdf_layout *layout);
+/* Those that the maps need to see. Isotropic maps cannot tell an image from the sample, and need none. */
+brdf_copies brdf_copies_for(const brdf_training *training, bool isotropic, bool maps_are_isotropic);
 
 static inline size_t brdf_copy_count(brdf_copies copies) {
     return (size_t)copies.turns * (copies.mirrored ? 2 : 1);

@@ -1,0 +1,20 @@
+/* The samples split for validation: each fold fits some of them and is judged on others. */
+#ifndef BRDF_FIT_FOLDS_H
+#define BRDF_FIT_FOLDS_H
+
+#include "factorize/fit/training.h"
+
+enum { BRDF_MAX_FOLDS = 6 };
+
+typedef struct brdf_folds {
+    int count; /* one where samples are plenty, and all where each must serve as a judge once */
+    brdf_samples fitted[BRDF_MAX_FOLDS], held_out[BRDF_MAX_FOLDS];
+    brdf_sample *storage;
+} brdf_folds;
+
+/* Works on a subsample of a large measurement. `training` must outlive the folds. Free `storage` afterwards.
+ */
+bool brdf_folds_create(brdf_folds *folds, const brdf_training *training, bool isotropic, brdf_copies copies,
+                       brdf_error *error);
+
+#endif

@@ -1,0 +1,18 @@
+/* What the options ask of a fit: which things are given, and which are left to the search. */
+#ifndef BRDF_FIT_PLAN_H
+#define BRDF_FIT_PLAN_H
+
+#include "factorize/fit/layout.h"
+
+typedef struct brdf_plan {
+    const char *name;   /* of the layout, for the report */
+    brdf_layout layout; /* with no maps, the search chooses them, within `texels` */
+    size_t texels;
+    bool has_offset;
+    float smoothness; /* 0: the search chooses it */
+    size_t samples;   /* to draw from a function, or the most to take of a measurement */
+} brdf_plan;
+
+bool brdf_plan_create(brdf_plan *plan, const brdf_fit_options *options, bool scattered, brdf_error *error);
+
+#endif
