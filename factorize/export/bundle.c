@@ -3,11 +3,8 @@
 #include "common/json.h"
 #include "common/path.h"
 
-#include <stdatomic.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define LIST_SUFFIX "_export.json"
 
@@ -30,21 +27,23 @@ static const char *in_folder(char path[PATH_SIZE], const char *folder, const cha
     return path;
 }
 
-static bool lists(const json_t *names, const json_t *name) {
+static bool lists(const json_t *names, const char *name) {
+    json_t *as_listed = brdf_json_text(name);
+    bool found = false;
     for (size_t k = 0; k < json_array_size(names); k++)
-        if (json_equal(json_array_get(names, k), name))
-            return true;
-    return false;
+        found |= json_equal(json_array_get(names, k), as_listed);
+    json_decref(as_listed);
+    return found;
 }
 
 static bool check_replaceable(const brdf_bundle *bundle, const char *folder, bool first_is_named,
-                              const json_t *earlier, const json_t *names, brdf_error *error) {
+                              const json_t *earlier, brdf_error *error) {
     for (size_t k = 0; k < bundle->count; k++) {
         char path[PATH_SIZE];
         struct stat status;
         if (lstat(in_folder(path, folder, bundle->names[k]), &status))
             continue;
-        bool is_ours = (k == 0 && first_is_named) || lists(earlier, json_array_get(names, k));
+        bool is_ours = (k == 0 && first_is_named) || lists(earlier, bundle->names[k]);
         if (!is_ours || !(S_ISREG(status.st_mode) || S_ISLNK(status.st_mode)))
             return BRDF_BAD_INPUT(error, path, 0,
                                   "this is not from an earlier export, so it is not replaced; move it, or "
@@ -53,41 +52,15 @@ static bool check_replaceable(const brdf_bundle *bundle, const char *folder, boo
     return true;
 }
 
-/* All files are on the disk under hidden names before the first takes its own. The list goes first, so that
- * a run that is killed among the renames can be repeated. */
-static bool replace_files(const brdf_bundle *bundle, const char *folder, brdf_error *error) {
-    static atomic_uint serial;
-    char drafts[BRDF_MAX_BUNDLE_FILES][48], draft[PATH_SIZE], path[PATH_SIZE];
-    size_t made = 0;
-    bool written = true;
-    for (; written && made < bundle->count; made++) {
-        brdf_format(drafts[made], sizeof drafts[0], ".export.%ld-%u.part", (long)getpid(),
-                    atomic_fetch_add(&serial, 1));
-        written =
-            brdf_write_buffer(in_folder(draft, folder, drafts[made]), &bundle->files[made].content, error);
-        if (!written && error)
-            brdf_format(error->file, sizeof error->file, "%s", in_folder(path, folder, bundle->names[made]));
-    }
-    while (made--) {
-        in_folder(draft, folder, drafts[made]);
-        if (written && rename(draft, in_folder(path, folder, bundle->names[made])))
-            written = BRDF_SYSTEM_FAIL(error, path, "write");
-        if (!written)
-            unlink(draft);
-    }
-    return written;
-}
+typedef struct earlier_export {
+    const char *stem;
+    const json_t *names;
+} earlier_export;
 
-/* A list can be edited, so only names that an export of this stem could have made are removed. */
-static void remove_outdated(const char *folder, const char *stem, const json_t *earlier,
-                            const json_t *names) {
-    for (size_t k = 0; k < json_array_size(earlier); k++) {
-        const char *name = json_string_value(json_array_get(earlier, k));
-        char path[PATH_SIZE];
-        if (name && !strncmp(name, stem, strlen(stem)) && !strchr(name, '/') &&
-            !lists(names, json_array_get(earlier, k)))
-            unlink(in_folder(path, folder, name));
-    }
+/* A list can be edited, so only names that an export of this stem could have made count. */
+static bool is_outdated(const void *context, const char *name) {
+    const earlier_export *earlier = context;
+    return !strncmp(name, earlier->stem, strlen(earlier->stem)) && lists(earlier->names, name);
 }
 
 bool brdf_bundle_write(brdf_bundle *bundle, const char *folder, bool first_is_named, json_t *summary,
@@ -104,16 +77,24 @@ bool brdf_bundle_write(brdf_bundle *bundle, const char *folder, bool first_is_na
     brdf_buffer_add(list, "\n", 1);
     if (!brdf_buffer_check(list, error))
         return false;
+    bool is_new = !brdf_path_is_folder(folder);
+    if (is_new && brdf_write_folder(folder, bundle->files, bundle->count, NULL, NULL, error))
+        return true;
+    /* Another export may have made the folder meanwhile. */
     if (!brdf_path_is_folder(folder))
-        return brdf_write_folder(folder, bundle->files, bundle->count, NULL, NULL, error);
+        return false;
 
     char path[PATH_SIZE];
     json_t *description = brdf_json_load(in_folder(path, folder, bundle->names[bundle->count - 1]), NULL);
     const json_t *earlier = json_object_get(description, "files");
-    bool written = check_replaceable(bundle, folder, first_is_named, earlier, names, error) &&
-                   replace_files(bundle, folder, error);
-    if (written)
-        remove_outdated(folder, bundle->stem, earlier, names);
+    bool written = check_replaceable(bundle, folder, first_is_named, earlier, error);
+    /* Named by a dot, the folder is updated in place, not swapped: other programs may be writing into it. */
+    if (written && !brdf_write_folder(in_folder(path, folder, "."), bundle->files, bundle->count, is_outdated,
+                                      &(earlier_export){bundle->stem, earlier}, error)) {
+        if (error)
+            brdf_format(error->file, sizeof error->file, "%s", in_folder(path, folder, bundle->names[0]));
+        written = false;
+    }
     json_decref(description);
     return written;
 }

@@ -4,6 +4,9 @@
 #include "factorize/program/commands.h"
 #include "factorize/program/summary.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 static const char help[] =
     "usage: brdf-factorize export DIR --to KIND -o PATH\n"
     "\n"
@@ -46,6 +49,12 @@ static void print_summary(const json_t *summary, const char *path) {
                    figure_at(summary, "log_rms_nearest"));
 }
 
+static bool is_standard_output(const char *path) {
+    struct stat file, output;
+    return !stat(path, &file) && !fstat(STDOUT_FILENO, &output) && file.st_dev == output.st_dev &&
+           file.st_ino == output.st_ino;
+}
+
 int export_command(int argc, char **argv) {
     brdf_export_request request = {0};
     const cli_option options[] = {{"--to", .text = &request.kind}, {"--output", 'o', .text = &request.path}};
@@ -80,7 +89,8 @@ int export_command(int argc, char **argv) {
         cli_say("warning: %s", text_at(summary, "warning"));
     if (arguments.json)
         return cli_print_json(summary);
-    print_summary(summary, request.path);
+    if (!is_standard_output(request.path))
+        print_summary(summary, request.path);
     json_decref(summary);
     return cli_finish();
 }

@@ -95,6 +95,10 @@ TEST(a_folder_keeps_what_is_not_an_earlier_export) {
     succeed("brdf-factorize export lopsided --to cubemap -o assets/m.glsl && test -f assets/m_q_px.png");
     succeed("brdf-factorize export lopsided --to glsl -o assets/m.glsl && test ! -e assets/m_q_px.png");
 
+    succeed("for n in 1 2 3 4; do brdf-factorize export every --to glsl -o together/$n.glsl & done; wait; "
+            "test $(ls -A together | wc -l) = 20");
+    succeed("test \"$(brdf-factorize export every --to c -o /dev/stdout | tail -n 1)\" = '#endif'");
+
     write_text("assets/m_p.png", "mine");
     succeed("cp -r assets before");
     refuse("lopsided --to textures8 -o assets/m.glsl", 1,
