@@ -41,7 +41,7 @@ static inline void flush(writer *w) {
 static code reversed(unsigned bits, unsigned length) {
     code c = {0, (uint16_t)length};
     for (unsigned k = 0; k < length; k++)
-        c.bits = (uint16_t)(c.bits << 1 | (bits >> k & 1));
+        c.bits = (uint16_t)((unsigned)c.bits << 1 | (bits >> k & 1));
     return c;
 }
 

@@ -56,8 +56,8 @@ static bool check_reach(const brdf_field *field, const brdf_object *object) {
     vec3 low = object->mesh->low, high = object->mesh->high;
     for (int row = 0; row < 3; row++) {
         const float *m = object->transform[row];
-        double reach = fabsf(m[3]) + fabsf(m[0]) * fmax(-low.x, high.x) + fabsf(m[1]) * fmax(-low.y, high.y) +
-                       fabsf(m[2]) * fmax(-low.z, high.z);
+        float reach = fabsf(m[3]) + fabsf(m[0]) * max_float(-low.x, high.x) +
+                      fabsf(m[1]) * max_float(-low.y, high.y) + fabsf(m[2]) * max_float(-low.z, high.z);
         if (reach > 2 * BRDF_MAX_COORDINATE)
             return BRDF_FIELD_FAIL(field, "it reaches %g, past the limit of %g for a coordinate", reach,
                                    BRDF_MAX_COORDINATE);

@@ -81,7 +81,7 @@ static brdf_scene *load(brdf_loader *loader, json_t *document, brdf_error *error
         assets->by_key = json_object();
         loader->pool = brdf_pool_create(loader->options.threads, error);
     }
-    bool built = loader->pool && build(loader, document, error);
+    bool built = assets && loader->pool && build(loader, document, error);
     brdf_pool_free(loader->pool);
     json_decref(document);
     if (built && brdf_scene_bind_materials(scene, &loader->options, error) &&

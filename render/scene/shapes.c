@@ -133,7 +133,9 @@ brdf_surface_point brdf_shape_point(const brdf_shape *shape, size_t patch, doubl
 }
 
 static size_t count_patches(const brdf_shape *shape) {
-    return shape->patches ? shape->patch_count : shape->kind == BRDF_CYLINDER ? CYLINDER_PIECES : 1;
+    return shape->kind >= BRDF_LATHE      ? shape->patch_count
+           : shape->kind == BRDF_CYLINDER ? CYLINDER_PIECES
+                                          : 1;
 }
 
 size_t brdf_shape_triangles(const brdf_shape *shape) {
@@ -165,9 +167,10 @@ static void set_vertex(const brdf_shape *shape, size_t patch, double u, double v
     mesh->handedness[at] = 1;
     const double along[] = {u, v};
     for (int k = 0; k < 2; k++)
-        mesh->uvs[at][k] = shape->patches ? mix_float(shape->patches[patch].uv_low[k],
-                                                      shape->patches[patch].uv_high[k], (float)along[k])
-                                          : (float)along[k];
+        mesh->uvs[at][k] = shape->kind >= BRDF_LATHE
+                               ? mix_float(shape->patches[patch].uv_low[k], shape->patches[patch].uv_high[k],
+                                           (float)along[k])
+                               : (float)along[k];
 }
 
 static void add_triangle(brdf_mesh *mesh, size_t a, size_t b, size_t c) {

@@ -10,7 +10,7 @@ typedef enum brdf_shape_kind {
     BRDF_PLANE,
     BRDF_CYLINDER,
     BRDF_KNOT,
-    BRDF_LATHE,
+    BRDF_LATHE, /* this and the rest are made of patches */
     BRDF_BEZIER,
     BRDF_SPLINE, /* its patches are in Bezier form too */
     BRDF_SHAPE_COUNT

@@ -74,6 +74,8 @@ int main(int argc, char **argv) {
             int side = (int)lround(sqrt(triangles / (large ? 2 : 20)));
             brdf_buffer text = {0};
             print_grid(&text, side, complete);
+            if (!text.bytes || text.failed)
+                return 1;
             malloc_trim(0);
             cost one = best_parse(&text, 1), all = costs[large] = best_parse(&text, 0);
             printf("%-8s %10d %7.1f %7.1f ms %7.1f ms %7.0f %8.1f x %5.0f MB\n", complete ? "v/vt/vn" : "v",

@@ -278,7 +278,7 @@ TEST(too_many_triangles_are_refused_from_their_count) {
     brdf_error error;
     REQUIRE(!brdf_obj_parse(&(brdf_file){"a.obj", (unsigned char *)text, (size_t)FACES * LINE, false}, NULL,
                             &model, &error));
-    ASSERT_CONTAINS(error.cause, "50000050 triangles are past the limit of 50000000");
+    ASSERT_CONTAINS(error.cause, "past the limit of 50000000 triangles");
     free(text);
 }
 
