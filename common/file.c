@@ -46,6 +46,9 @@ bool brdf_file_open_descriptor(brdf_file *file, int descriptor, const char *name
     struct stat status;
     if (fstat(descriptor, &status))
         return BRDF_SYSTEM_FAIL(error, name, "read");
+    /* /dev/zero and its like never end. */
+    if (S_ISCHR(status.st_mode) && !isatty(descriptor) && read(descriptor, &(char){0}, 1) > 0)
+        return BRDF_BAD_INPUT(error, name, 0, "this is a device, not a file");
     if (!S_ISREG(status.st_mode) || status.st_size < MAP_FROM_BYTES || lseek(descriptor, 0, SEEK_CUR))
         return read_to_end(file, descriptor, error);
     size_t size = (size_t)status.st_size;

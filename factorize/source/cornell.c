@@ -43,7 +43,7 @@ static bool read_cornell(brdf_source *source, brdf_input *input) {
     brdf_words words = {.text = &input->text};
     brdf_slice word;
     size_t count;
-    if (!read_title(source, input) || !brdf_next_word(&words, &word) ||
+    if (!brdf_check_row_count(input) || !read_title(source, input) || !brdf_next_word(&words, &word) ||
         !brdf_parse_count(word, input, "wavelengths", BRDF_MAX_CHANNELS, &count))
         return false;
     double numbers[BRDF_ANGLE_COUNT + BRDF_MAX_CHANNELS];

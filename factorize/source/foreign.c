@@ -27,7 +27,6 @@ static const foreign BINARY[] = {
 static const foreign TEXT[] = {
     {"::begin", "a shader for Disney's BRDF Explorer, which is a program and not a measurement"},
     {"#FUNC", "a function that ALTA has fitted, not a measurement"},
-    {"POI", "a LightTools BSDF, which is not read; export it as a Zemax tabular BSDF"},
     {"<WindowElement", "an LBNL WINDOW or Radiance XML BSDF, which is not read"},
     {"<!DOCTYPE html", "a web page; the download did not give the file itself"},
     {"<html", "a web page; the download did not give the file itself"},
@@ -40,5 +39,8 @@ const char *brdf_foreign_format(const brdf_input *input) {
     for (size_t k = 0; k < BRDF_COUNT(TEXT); k++)
         if (brdf_text_has_keyword(input, TEXT[k].sign))
             return TEXT[k].name;
+    /* Its header is Zemax's; only the labels of its blocks differ. */
+    if (brdf_text_has_keyword(input, "POI") && brdf_text_has_keyword(input, "DataBegin"))
+        return "a LightTools BSDF, which is not read; export it as a Zemax tabular BSDF";
     return NULL;
 }

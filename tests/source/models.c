@@ -148,6 +148,7 @@ TEST(mistakes_are_explained) {
         {"ggx:ax=1/2/3", "is not a number"}, {"lambert:kd=1/2", "R/G/B"},
         {"lambert:kd=1/2/3/4", "R/G/B"},     {"lambert:kd=0.1,0.2,0.3", "R/G/B"},
         {"lambert:kd=-1", "outside"},        {"lambert:kd=1,kd=1", "twice"},
+        {"/dev/zero", "a device"},           {"/dev/null", "empty"},
         {"absent.csv", "cannot open"}};
     for (size_t k = 0; k < BRDF_COUNT(mistakes); k++) {
         brdf_error error;
