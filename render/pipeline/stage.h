@@ -14,7 +14,8 @@ typedef struct brdf_instance {
     const brdf_object *object;
     const brdf_packed_mesh *mesh;
     const brdf_packed_material *material; /* NULL where the object's reference shades */
-    float to_view[3][4], normal_to_view[3][4];
+    float to_view[3][4];
+    float normal_to_view[3][4], tangent_to_view[3][4]; /* scaled to be near 1 */
     vec3 tangent_axis;
     float tangent_cosine, tangent_sine; /* of the object's tangent angle */
     float orientation;                  /* -1 if the transform mirrors, else 1 */

@@ -32,12 +32,11 @@ static vec3 to_view(const viewpoint *from, vec3 v, bool is_point) {
                   (float)dot(from->axes[2], offset)};
 }
 
-/* Normals go by the inverse transpose, which is the matrix of cofactors over the determinant. Its size is of
- * no account, so it is brought near 1. */
+/* Normals go by the inverse transpose, which is the matrix of cofactors over the determinant. */
 static void place_instance(const viewpoint *from, brdf_instance *instance) {
     const brdf_object *object = instance->object;
     const float(*m)[4] = object->transform;
-    double rows[3][3], cofactors[3][3], size = 0;
+    double rows[3][3], cofactors[3][3], size = 0, cofactor_size = 0;
     for (int c = 0; c < 4; c++) {
         float column[3];
         vec3_store(column, to_view(from, (vec3){m[0][c], m[1][c], m[2][c]}, c == 3));
@@ -50,13 +49,17 @@ static void place_instance(const viewpoint *from, brdf_instance *instance) {
     float axis[3];
     for (int r = 0; r < 3; r++) {
         cross(rows[(r + 1) % 3], rows[(r + 2) % 3], cofactors[r]);
-        size += dot(cofactors[r], cofactors[r]);
+        size += dot(rows[r], rows[r]);
+        cofactor_size += dot(cofactors[r], cofactors[r]);
         axis[r] = vec3_dot(vec3_load(instance->to_view[r]), object->tangent_axis);
     }
     instance->orientation = dot(rows[0], cofactors[0]) < 0 ? -1 : 1;
     for (int r = 0; r < 3; r++)
-        for (int c = 0; c < 3; c++)
-            instance->normal_to_view[r][c] = (float)(cofactors[r][c] * instance->orientation / sqrt(size));
+        for (int c = 0; c < 3; c++) {
+            instance->normal_to_view[r][c] =
+                (float)(cofactors[r][c] * instance->orientation / sqrt(cofactor_size));
+            instance->tangent_to_view[r][c] = (float)(rows[r][c] / sqrt(size));
+        }
     instance->tangent_axis = vec3_unit(vec3_load(axis));
     instance->tangent_cosine = cosf(object->tangent_angle);
     instance->tangent_sine = sinf(object->tangent_angle);

@@ -11,27 +11,27 @@ LANE_FUNCTION void rescale(brdf_spans *spans, vf (*factor)(vf z)) {
     }
 }
 
-LANE_FUNCTION vf exact_factor(vf z) {
+static inline vf exact_factor(vf z) {
     return v_inverse_root(z + TINY_SQUARE);
 }
 
 /* Survey, equation 4: one Newton step from 1. The paper prints a division by 3. */
-LANE_FUNCTION vf newton_factor(vf z) {
+static inline vf newton_factor(vf z) {
     return (3.0f - z) * 0.5f;
 }
 
 /* Survey, equation 5: 1 + (1 - z) / 2 + 3 (1 - z)^2 / 8. */
-LANE_FUNCTION vf taylor_factor(vf z) {
+static inline vf taylor_factor(vf z) {
     return 1.0f + (1.0f - z) * (0.5f + 0.375f * (1.0f - z));
 }
 
 /* Combined, after Lyon 1993: 1 + ((1 - z) + (1 - z)^2) / 2. */
-LANE_FUNCTION vf lyon_factor(vf z) {
+static inline vf lyon_factor(vf z) {
     return 1.0f + (1.0f - z) * (0.5f + 0.5f * (1.0f - z));
 }
 
 /* Combined, after Analog Devices 1992: a polynomial for the root, which still leaves a division. */
-LANE_FUNCTION vf sqrt_polynomial_factor(vf z) {
+static inline vf sqrt_polynomial_factor(vf z) {
     return 1.0f / (0.2075806f +
                    z * (1.454895f + z * (-1.34491f + z * (1.106812f + z * (-0.536499f + z * 0.1121216f)))));
 }
@@ -88,12 +88,12 @@ LANE_FUNCTION void fit_parabolas(brdf_spans *spans, v3 (*midpoint)(v3 a, v3 b)) 
 }
 
 /* Survey, equation 11. */
-LANE_FUNCTION v3 unit_midpoint(v3 a, v3 b) {
+static inline v3 unit_midpoint(v3 a, v3 b) {
     return v3_unit(v3_add(a, b));
 }
 
 /* Combined, after Barrera, Hast and Bengtsson 2006: (a + b) (5 - cos psi) / 8. */
-LANE_FUNCTION v3 barrera_midpoint(v3 a, v3 b) {
+static inline v3 barrera_midpoint(v3 a, v3 b) {
     return v3_scale(v3_add(a, b), (5.0f - v3_dot(a, b)) * 0.125f);
 }
 

@@ -24,7 +24,7 @@ LANE_FUNCTION v3 pick_vectors(v3 low, v3 high, vu from) {
     return (v3){pick(low.x, high.x, from), pick(low.y, high.y, from), pick(low.z, high.z, from)};
 }
 
-LANE_FUNCTION vf exact_inv_c(vf c) {
+static inline vf exact_inv_c(vf c) {
     return v_inverse_root(v_max(2.0f + 2.0f * c, v_splat(1e-6f)));
 }
 
@@ -55,7 +55,7 @@ LANE_FUNCTION void combine(const arc *on, criterion by, vf (*inv_c)(vf c)) {
 }
 
 #define VARIANT(name, by, inv_c)                                                                             \
-    LANE_FUNCTION void name##_arc(const arc *on) {                                                           \
+    static inline void name##_arc(const arc *on) {                                                           \
         combine(on, by, inv_c);                                                                              \
     }                                                                                                        \
     void KERNEL(combined_##name)(brdf_spans * spans) {                                                       \

@@ -22,7 +22,7 @@ LANE_FUNCTION vf sine(vf x) {
                     s * (1 / 120.0f + s * (-1 / 5040.0f + s * (1 / 362880.0f - s * (1 / 39916800.0f)))));
 }
 
-LANE_FUNCTION void slerp_arc(const arc *on) {
+static inline void slerp_arc(const arc *on) {
     vec3 across = toward_end(on);
     float psi = atan2f(vec3_length(vec3_cross(on->a, on->b)), on->c);
     for (int pixel = on->first; pixel <= on->first + on->m; pixel += LANES) {
@@ -58,7 +58,7 @@ LANE_FUNCTION void halve_arc(const arc *on) {
 }
 
 /* Only a power of two halves onto whole pixels, so a span is cut into such pieces. */
-LANE_FUNCTION void dichotomy_arc(const arc *on) {
+static inline void dichotomy_arc(const arc *on) {
     for (int done = 0, m = RESTART; done < on->m; done += m) {
         while (m > on->m - done)
             m /= 2;
@@ -113,7 +113,7 @@ static void recur_in_pieces(const arc *on, float versine) {
     }
 }
 
-LANE_FUNCTION void recurrence_arc(const arc *on) {
+static inline void recurrence_arc(const arc *on) {
     recur_in_pieces(on, -1);
 }
 
@@ -137,10 +137,10 @@ static float facet_versine(const facet *f, float focal) {
             return -1;
         y[k] = f->positions[k].y / f->positions[k].z;
     }
-    int middle = (y[0] < y[1]) == (y[1] < y[2])   ? 1
-                 : (y[1] < y[0]) == (y[0] < y[2]) ? 0
-                                                  : 2,
-        p = (middle + 1) % 3, q = (middle + 2) % 3;
+    int middle = 0;
+    while (middle < 2 && (y[middle] - y[(middle + 1) % 3]) * (y[middle] - y[(middle + 2) % 3]) > 0)
+        middle++;
+    int p = (middle + 1) % 3, q = (middle + 2) % 3;
     float above = f->positions[p].y - y[middle] * f->positions[p].z,
           below = f->positions[q].y - y[middle] * f->positions[q].z;
     float t = clamp_float(above / (above - below), 0, 1);
@@ -150,14 +150,17 @@ static float facet_versine(const facet *f, float focal) {
     return step_versine(versine_between(normal, unit_vector(f->normals[middle])), max_float(m, 1));
 }
 
-/* The corner across from the edge whose normals are furthest apart, or -1 if none passes 30 degrees. */
+/* The corner across from the edge whose normals are furthest apart, or -1 if none passes 30 degrees. Regular
+ * meshes are full of ties, which the margin keeps rounding from deciding. */
 static int corner_to_split(const facet *f) {
     int corner = -1;
     float least = COS_30_DEGREES;
     for (int k = 0; k < 3; k++) {
         float c = vec3_dot(unit_vector(f->normals[(k + 1) % 3]), unit_vector(f->normals[(k + 2) % 3]));
-        corner = c < least ? k : corner;
-        least = min_float(c, least);
+        if (c < least - 1e-4f) {
+            corner = k;
+            least = c;
+        }
     }
     return corner;
 }

@@ -27,11 +27,11 @@ LANE_FUNCTION vf criterion_d2(vf c) {
 }
 
 /* Combined: 1 / sqrt(2 (1 + c)), which brings the sum of those two to unit length. */
-LANE_FUNCTION vf inv_c1(vf c) {
+static inline vf inv_c1(vf c) {
     return 0.683f - 0.191f * c;
 }
 
-LANE_FUNCTION vf inv_c2(vf c) {
+static inline vf inv_c2(vf c) {
     return 0.703f + c * (-0.3f + 0.098f * c);
 }
 

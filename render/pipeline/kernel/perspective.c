@@ -55,17 +55,17 @@ LANE_FUNCTION vf parabola(vf t, vf first, vf middle, vf last) {
     return first + t * (last - first + (1.0f - t) * (4.0f * middle - 2.0f * (first + last)));
 }
 
-LANE_FUNCTION vf affine_at(vf t, const curve_nodes *nodes, pixel_spans own) {
+static inline vf affine_at(vf t, const curve_nodes *nodes, pixel_spans own) {
     (void)nodes;
     (void)own;
     return t;
 }
 
-LANE_FUNCTION vf quadratic_at(vf t, const curve_nodes *nodes, pixel_spans own) {
+static inline vf quadratic_at(vf t, const curve_nodes *nodes, pixel_spans own) {
     return parabola(t, v_splat(0), spread(nodes->w[0], own), v_splat(1));
 }
 
-LANE_FUNCTION vf piecewise_at(vf t, const curve_nodes *nodes, pixel_spans own) {
+static inline vf piecewise_at(vf t, const curve_nodes *nodes, pixel_spans own) {
     vf middle = spread(nodes->w[1], own);
     return v_select(v_less(t, v_splat(0.5f)),
                     parabola(2.0f * t, v_splat(0), spread(nodes->w[0], own), middle),
@@ -73,7 +73,7 @@ LANE_FUNCTION vf piecewise_at(vf t, const curve_nodes *nodes, pixel_spans own) {
 }
 
 /* t + t (1 - t) g(t), where the line g makes up what w exceeds t by at 1/3 and 2/3. */
-LANE_FUNCTION vf cubic_at(vf t, const curve_nodes *nodes, pixel_spans own) {
+static inline vf cubic_at(vf t, const curve_nodes *nodes, pixel_spans own) {
     vf g1 = 4.5f * spread(nodes->w[0], own) - 1.5f, g2 = 4.5f * spread(nodes->w[1], own) - 3.0f;
     return t + t * (1.0f - t) * (g1 + (3.0f * t - 1.0f) * (g2 - g1));
 }
@@ -122,12 +122,12 @@ LANE_FUNCTION void step_spans(brdf_spans *spans, stepper walk) {
     v_store(spans->parameters + spans->pixel_count, v_splat(0));
 }
 
-LANE_FUNCTION void step_singly(fraction f, fraction step, int m, float *w) {
+static inline void step_singly(fraction f, fraction step, int m, float *w) {
     for (int k = 0; k <= m; k++, f = advance(f, step, 1))
         w[k] = value_of(f);
 }
 
-LANE_FUNCTION void step_even_and_odd(fraction even, fraction step, int m, float *w) {
+static inline void step_even_and_odd(fraction even, fraction step, int m, float *w) {
     fraction odd = advance(even, step, 1);
     for (int k = 0; k <= m; k += 2, even = advance(even, step, 2), odd = advance(odd, step, 2)) {
         w[k] = value_of(even);
@@ -135,13 +135,13 @@ LANE_FUNCTION void step_even_and_odd(fraction even, fraction step, int m, float 
     }
 }
 
-LANE_FUNCTION void step_in_lanes(fraction f, fraction step, int m, float *w) {
+static inline void step_in_lanes(fraction f, fraction step, int m, float *w) {
     vf top = v_count_from(0) * (float)step.top, bottom = v_count_from(0) * (float)step.bottom;
     for (int k = 0; k <= m; k += LANES, f = advance(f, step, LANES))
         v_store(w + k, ((float)f.top + top) / ((float)f.bottom + bottom));
 }
 
-LANE_FUNCTION void step_from_both_ends(fraction left, fraction step, int m, float *w) {
+static inline void step_from_both_ends(fraction left, fraction step, int m, float *w) {
     fraction right = advance(left, step, m);
     for (int k = 0; 2 * k <= m; k++, left = advance(left, step, 1), right = advance(right, step, -1)) {
         w[k] = value_of(left);

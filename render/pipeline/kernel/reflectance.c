@@ -20,9 +20,16 @@
 
 _Static_assert(BRDF_COORDINATE_COUNT <= 32, "a set of coordinates has 32 bits");
 
+/* Where LANES look-ups fall in one map: their cells, and the weights (s, 1) and (s t, t). */
+typedef struct cell_weights {
+    uint32_t places[LANES];
+    vu upper, lower;
+} cell_weights;
+
 typedef struct lookups {
     vf coordinates[BRDF_COORDINATE_COUNT][BLOCK_VECTORS];
-    vu positions[BRDF_MAX_AXES][BLOCK_VECTORS]; /* in 2^-16 of a texel */
+    vu positions[BRDF_MAX_AXES][BLOCK_VECTORS];          /* in 2^-16 of a texel */
+    cell_weights weights[BLOCK_VECTORS * BRDF_MAX_MAPS]; /* by vector, then by map */
 } lookups;
 
 LANE_FUNCTION void store_direction_coordinates(unsigned wanted, const v3 *w, int count, lookups *at) {
@@ -79,21 +86,29 @@ static void find_positions(const brdf_packed_material *material, int axis_count,
     }
 }
 
-/* Each lane loads its own cell whole, and lanes become channels only once, after the last map. */
-LANE_FUNCTION void sum_maps(const brdf_packed_material *material, int map_count, const lookups *at, int j,
-                            vu channels[3]) {
-    cell_sums sums = {0};
-    for (const brdf_packed_map *map = material->maps; map < material->maps + map_count; map++) {
-        vu x = at->positions[map->axes[0]][j], y = at->positions[map->axes[1]][j];
-        vu upper = (x & 0xffff) >> (16 - BRDF_WEIGHT_BITS) | 1U << (16 + BRDF_WEIGHT_BITS); /* s and 1 */
-        alignas(vu) uint32_t places[LANES];
-        vu_store(places, (x >> 16) * BRDF_PLACES_PER_CELL + (y >> 16) * map->row_places);
-        /* Reloading the lanes is cheaper than the extractions that the compiler would choose. */
-        if (LANES > 1)
-            __asm__("" : "+m"(places));
-        add_cells(&sums, map->cells, places, upper, vu_scale_halves(upper, y));
+static void find_weights(const brdf_packed_material *material, int map_count, int count, lookups *at) {
+    for (int m = 0; m < map_count; m++) {
+        const brdf_packed_map map = material->maps[m];
+        for (int j = 0; j < count; j++) {
+            vu x = at->positions[map.axes[0]][j], y = at->positions[map.axes[1]][j];
+            cell_weights *out = &at->weights[j * map_count + m];
+            vu_store(out->places, (x >> 16) * BRDF_PLACES_PER_CELL + (y >> 16) * map.row_places);
+            out->upper = (x & 0xffff) >> (16 - BRDF_WEIGHT_BITS) | 1U << (16 + BRDF_WEIGHT_BITS);
+            out->lower = vu_scale_halves(out->upper, y);
+        }
     }
-    total_cells(&sums, channels);
+}
+
+/* Each lane loads its own cell whole, and lanes become channels only once, after the last map. */
+static void sum_maps(const brdf_packed_material *material, int map_count, int count, const lookups *at,
+                     vu (*channels)[3]) {
+    const cell_weights *next = at->weights;
+    for (int j = 0; j < count; j++) {
+        cell_sums sums = {0};
+        for (int m = 0; m < map_count; m++, next++)
+            add_cells(&sums, material->maps[m].cells, next->places, next->upper, next->lower);
+        total_cells(&sums, channels[j]);
+    }
 }
 
 /* The minimax cubic on [0, 1]: within 7.5e-5 of the result. */
@@ -106,8 +121,8 @@ void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block
     lookups at;
     find_direction_coordinates(material->coordinates, block->wo, block->vectors, &at);
     find_positions(material, material->direction_axis_count, block->vectors, &at);
-    for (int v = 0; v < block->vectors; v++)
-        sum_maps(material, material->direction_map_count, &at, v, block->wo_sums[v]);
+    find_weights(material, material->direction_map_count, block->vectors, &at);
+    sum_maps(material, material->direction_map_count, block->vectors, &at, block->wo_sums);
 }
 
 void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vectors *lit, const float power[3],
@@ -118,8 +133,8 @@ void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vecto
     find_direction_coordinates(material->coordinates, lit->wi, count, &at);
     find_pair_coordinates(material->coordinates, lit, block->wo, &at);
     find_positions(material, material->axis_count, count, &at);
-    for (int j = 0; j < count; j++)
-        sum_maps(material, material->map_count, &at, j, sums[j]);
+    find_weights(material, material->map_count, count, &at);
+    sum_maps(material, material->map_count, count, &at, sums);
     for (int c = 0; c < 3; c++) {
         const float step = material->step, base = material->base[c], offset = material->source->offset[c],
                     strength = power[c];

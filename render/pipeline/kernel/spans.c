@@ -85,8 +85,8 @@ LANE_FUNCTION void store_tangents(workspace *work, const brdf_instance *instance
     UNROLLED
     for (int k = 0; k < 3; k++)
         tangents[k] = from_axis ? v3_cross(v3_splat(instance->tangent_axis), normals[k])
-                                : v3_unit(v3_turn(instance->to_view,
-                                                  load_corner(instance->mesh->tangents, indices, k, NULL)));
+                                : v3_turn(instance->tangent_to_view,
+                                          load_corner(instance->mesh->tangents, indices, k, NULL));
     store_vector_ends(&work->details.tangent, ends, tangents);
 }
 

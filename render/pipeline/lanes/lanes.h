@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+/* Not for a function that is passed by pointer, which -Og would refuse. */
 #define LANE_FUNCTION static inline __attribute__((always_inline))
 
 /* For a short loop over vectors that must stay in registers. */
