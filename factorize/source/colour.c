@@ -65,7 +65,7 @@ bool brdf_channels_of_kind(brdf_channels *channels, brdf_channel_kind kind, brdf
 /* The colour of D65's light at one wavelength. */
 static void light_at(double nanometres, double rgb[3]) {
     double position = (nanometres - FIRST_NM) / STEP_NM, cie[4];
-    size_t k = (size_t)fmin(position, (double)BRDF_COUNT(CIE) - 2);
+    size_t k = (size_t)fmin(position, (LAST_NM - FIRST_NM) / (double)STEP_NM - 1);
     for (int j = 0; j < 4; j++)
         cie[j] = CIE[k][j] + (CIE[k + 1][j] - CIE[k][j]) * (position - (double)k);
     for (int c = 0; c < 3; c++)

@@ -7,6 +7,8 @@ foreach(test formats tables)
     brdf_add_test(${test})
     target_link_libraries(source_${test} PRIVATE source_fixtures)
 endforeach()
+brdf_add_test(real_files)
+target_compile_definitions(source_real_files PRIVATE FITS_PER_FAMILY=$<IF:$<BOOL:${BRDF_SANITIZE}>,1,1000>)
 
 add_executable(bench_readers bench_readers.c)
 target_link_libraries(bench_readers PRIVATE source_fixtures)

@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { RUNS = 5, PAIRS = 200000, BATCH = 250 };
+enum { RUNS = 3, PAIRS = 200000, BATCH = 250 };
 
 typedef struct cost {
     double bytes, seconds, peak_bytes;
@@ -78,19 +78,23 @@ static cost cost_of_opening(const char *name) {
     return least;
 }
 
+/* The file is written by another process too, so that this one stays small. */
 static cost cost_of_fixture(const fixture *which, int multiplier) {
     char path[1024];
     const char *folder = getenv("TMPDIR");
     brdf_format(path, sizeof path, "%s/bench-readers-XXXXXX", folder ? folder : "/tmp");
-    int descriptor = mkstemp(path);
-    brdf_buffer file = write_fixture(which, 2 * which->steps, multiplier);
-    double bytes = (double)file.size;
-    if (descriptor < 0 || write(descriptor, file.bytes, file.size) != (ssize_t)file.size || close(descriptor))
+    int descriptor = mkstemp(path), status;
+    if (descriptor >= 0 && !fork()) {
+        bool has_four_axes = which->material.ax != which->material.ay;
+        brdf_buffer file = write_fixture(which, (has_four_axes ? 1 : 2) * which->steps, multiplier);
+        _exit(write(descriptor, file.bytes, file.size) != (ssize_t)file.size);
+    }
+    if (descriptor < 0 || wait(&status) < 0 || status)
         give_up(path, "cannot be written");
-    brdf_buffer_release(&file);
     cost measured = cost_of_opening(path);
+    measured.bytes = (double)lseek(descriptor, 0, SEEK_END);
+    close(descriptor);
     unlink(path);
-    measured.bytes = bytes;
     return measured;
 }
 

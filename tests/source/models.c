@@ -87,7 +87,7 @@ TEST(values_match_the_formulas) {
 
 /* Whether a ray from (y, z) along w meets a cylinder. */
 static bool is_blocked(double spacing, double y, double z, vec3 w) {
-    double length = hypot(w.y, w.z), dy = w.y / length, dz = w.z / length;
+    double length = hypotf(w.y, w.z), dy = w.y / length, dz = w.z / length;
     for (int cylinder = -2; cylinder <= 2; cylinder++) {
         double to_y = cylinder * spacing - y;
         if (to_y * dy - z * dz > 1e-9 && fabs(to_y * dz + z * dy) < 1)

@@ -1,0 +1,186 @@
+/* Real measurements, which are not part of the project. */
+#include "tests/source/helpers.h"
+
+#include "common/material.h"
+#include "factorize/analysis/measures.h"
+
+#include <glob.h>
+
+#define DATA TEST_SHARED_DIR "/data/"
+
+static brdf_material *fit_by_default(const brdf_source *source) {
+    brdf_error error;
+    brdf_material *material = brdf_fit(source, NULL, &error);
+    REQUIRE_OK(material, error);
+    return material;
+}
+
+/* As RGL's own loader gives them. */
+TEST(rgl_values_match_the_reference) {
+    static const struct {
+        const char *file;
+        double angles[4], f[3];
+    } checks[] = {{DATA "rgl/paper_white_rgb.bsdf", {60, 0, 30, 180}, {0.285637, 0.287666, 0.328773}},
+                  {DATA "rgl/cc_nothern_aurora_rgb.bsdf", {30, 180, 60, 0}, {0.041935, 0.028549, 0.069559}},
+                  {DATA "rgl/cc_nothern_aurora_rgb.bsdf", {45, 0, 40, 170}, {0.525835, 0.498858, 0.925293}},
+                  {DATA "rgl/cg_sunflower_rgb.bsdf", {70, 20, 10, 110}, {0.237882, 0.111044, 0}}};
+    for (size_t k = 0; k < BRDF_COUNT(checks); k++) {
+        brdf_source *source = open_source(checks[k].file);
+        const double *angles = checks[k].angles;
+        float f[3];
+        REQUIRE(
+            brdf_source_value(source, at_degrees(angles[0], angles[1]), at_degrees(angles[2], angles[3]), f));
+        for (int c = 0; c < 3; c++)
+            ASSERT_NEAR(f[c], checks[k].f[c], 1e-3 * checks[k].f[c]);
+        brdf_source_free(source);
+    }
+}
+
+/* Channels from the strongest down, as the name of the material has them; "=" is grey. */
+static const struct {
+    const char *part, *hue;
+} HUES[] = {{"felt_green", "g"},    {"felt_pink", "r"},    {"felt_white", "="},    {"paper_white", "="},
+            {"aurora_white", "="},  {"cardboard", "rgb"},  {"sunflower", "rgb"},   {"light_blue", "b"},
+            {"toxic_green", "g"},   {"azure", "b"},        {"maple", "g"},         {"eye_red", "r"},
+            {"ultra_pink", "r"},    {"acryl_blue", "b"},   {"krylon_blue", "bgr"}, {"cayman", "bgr"},
+            {"Gold", "rgb"},        {"C3_Red", "r"},       {"Brown", "rgb"},       {"C1_White", "="},
+            {"carpaint_blue", "b"}, {"carpaint_red", "r"}, {"zemax/", "="},        {"alta/", "="}};
+
+static void check_hue(const char *path, const float albedo[3]) {
+    float most = fmaxf(albedo[0], fmaxf(albedo[1], albedo[2])),
+          least = fminf(albedo[0], fminf(albedo[1], albedo[2]));
+    for (size_t k = 0; k < BRDF_COUNT(HUES); k++) {
+        const char *hue = HUES[k].hue;
+        if (!strstr(path + strlen(DATA), HUES[k].part))
+            continue;
+        bool right = *hue == '=' ? least > 0.75f * most : albedo[strchr("rgb", *hue) - "rgb"] == most;
+        right &= strlen(hue) < 3 || albedo[strchr("rgb", hue[2]) - "rgb"] == least;
+        CHECK(right, "%s reflects %.3f %.3f %.3f", path, albedo[0], albedo[1], albedo[2]);
+    }
+}
+
+/* Of a light at 30 degrees, in the plane of incidence; the mirror direction is +30. */
+static int brightest_degrees(brdf_evaluator function) {
+    int brightest = 0;
+    float most = 0;
+    for (int degrees = -15; degrees <= 55; degrees++) {
+        float f[3];
+        function.value(function.context, at_degrees(30, 0), at_degrees(degrees, 180), f);
+        if (f[0] + f[1] + f[2] > most) {
+            most = f[0] + f[1] + f[2];
+            brightest = degrees;
+        }
+    }
+    return brightest;
+}
+
+/* Matte materials have no highlight to place, and an image sensor's are its orders of diffraction. */
+static bool has_highlight(const brdf_source *source) {
+    float mirror[3], aside[3];
+    brdf_source_value(source, at_degrees(30, 0), at_degrees(30, 180), mirror);
+    brdf_source_value(source, at_degrees(30, 0), at_degrees(55, 180), aside);
+    return mirror[1] > 3 * aside[1] && !strstr(source->name, "IMX455");
+}
+
+static float mean_albedo(brdf_evaluator function, double degrees, float rgb[3]) {
+    brdf_albedo(function, (float)(degrees * BRDF_RADIANS_PER_DEGREE), rgb);
+    return (rgb[0] + rgb[1] + rgb[2]) / 3;
+}
+
+/* At 60 degrees the source bounds the albedo only from above: there Cornell's grid has one sample in the
+ * highlight, which interpolation spreads over its whole cell. */
+static void check_fit(const brdf_source *source, const brdf_material *material) {
+    brdf_evaluator fit = brdf_material_evaluator(material), measured = brdf_source_evaluator(source);
+    float rgb[3], steep_bound = mean_albedo(measured, 20, rgb), low_bound = mean_albedo(measured, 60, rgb);
+    float low = mean_albedo(fit, 60, rgb), steep = mean_albedo(fit, 20, rgb);
+    CHECK(steep > 0.6f * steep_bound && steep < fminf(1.6f * steep_bound, 1.15f),
+          "%s at 20 degrees: albedo %.3f, against %.3f", source->name, steep, steep_bound);
+    CHECK(low > 0.6f * fminf(steep_bound, low_bound) && low < fminf(1.6f * low_bound, 1.15f),
+          "%s at 60 degrees: albedo %.3f, against %.3f", source->name, low, low_bound);
+    check_hue(source->name, rgb);
+    int peak = brightest_degrees(brdf_material_evaluator(material));
+    CHECK(!has_highlight(source) || abs(peak - 30) <= 5, "%s peaks at %d degrees", source->name, peak);
+}
+
+/* Under sanitizers a default fit takes seconds, so there only the first file of a family is fitted. */
+static void check_family(const char *pattern, const char *format) {
+    glob_t found;
+    REQUIRE(!glob(pattern, 0, NULL, &found));
+    for (size_t k = 0; k < found.gl_pathc; k++) {
+        brdf_source *source = open_source(found.gl_pathv[k]);
+        assert_string_equal(source->format, format);
+        check_edges(source);
+        if (k < FITS_PER_FAMILY) {
+            brdf_material *material = fit_by_default(source);
+            check_fit(source, material);
+            brdf_material_free(material);
+        }
+        brdf_source_free(source);
+    }
+    globfree(&found);
+}
+
+TEST(every_file_fits_plausibly) {
+    static const char *const families[][2] = {
+        {DATA "cornell/*.brdf", "cornell"},     {DATA "astm/*.astm", "astm"}, {DATA "mbsdf/*.mbsdf", "mbsdf"},
+        {DATA "zemax/AnoBlack*.bsdf", "zemax"}, {DATA "alta/*.dat", "alta"},  {DATA "rgl/*.bsdf", "rgl"}};
+    for (size_t k = 0; k < BRDF_COUNT(families); k++)
+        check_family(families[k][0], families[k][1]);
+}
+
+TEST(the_image_sensor_is_anisotropic) {
+    brdf_source *source = open_source(DATA "zemax/IMX455.bsdf");
+    brdf_material *material = fit_by_default(source);
+    REQUIRE(source->isotropy == BRDF_ANISOTROPIC && !brdf_material_is_isotropic(material));
+    check_fit(source, material);
+    brdf_material_free(material);
+    brdf_source_free(source);
+}
+
+TEST(too_few_samples_are_refused) {
+    static const char *const files[] = {DATA "zemax/aeroglaze.bsdf",
+                                        DATA "alta/brdf_small_simu_two_layers_txt.alta"};
+    for (size_t k = 0; k < BRDF_COUNT(files); k++) {
+        brdf_source *source = open_source(files[k]);
+        brdf_error error;
+        CHECK(source->in_plane && !brdf_fit(source, NULL, &error), "%s was fitted", files[k]);
+        ASSERT_CONTAINS(error.cause, "too few");
+        brdf_source_free(source);
+    }
+}
+
+/* A fit depends on nothing else. */
+TEST(two_readers_give_the_same_samples_of_one_paint) {
+    brdf_source *astm = open_source(DATA "astm/krylon_blue.astm"),
+                *pbrt = open_source(DATA "cornell/krylon_blue.brdf");
+    REQUIRE(astm->sample_count == 1439 && pbrt->sample_count == 1439);
+    REQUIRE(astm->isotropy == BRDF_ISOTROPIC && pbrt->isotropy == BRDF_ISOTROPIC && astm->one_sided &&
+            pbrt->one_sided);
+    assert_memory_equal(astm->samples, pbrt->samples, 1439 * sizeof(brdf_sample));
+    brdf_source_free(astm);
+    brdf_source_free(pbrt);
+}
+
+TEST(padding_is_counted) {
+    static const struct {
+        const char *file;
+        size_t padding;
+    } files[] = {{DATA "astm/C3_Red.astm", 4 * 36 * 15},
+                 {DATA "mbsdf/carpaint_red.mbsdf", (45 * 45 - 34 * 41) * 90}};
+    for (size_t k = 0; k < BRDF_COUNT(files); k++) {
+        brdf_source *source = open_source(files[k].file);
+        assert_int_equal(source->skipped[BRDF_SKIP_PADDING], files[k].padding);
+        brdf_source_free(source);
+    }
+}
+
+int main(void) {
+    require_shared_data();
+    const struct CMUnitTest cases[] = {cmocka_unit_test(rgl_values_match_the_reference),
+                                       cmocka_unit_test(every_file_fits_plausibly),
+                                       cmocka_unit_test(the_image_sensor_is_anisotropic),
+                                       cmocka_unit_test(too_few_samples_are_refused),
+                                       cmocka_unit_test(two_readers_give_the_same_samples_of_one_paint),
+                                       cmocka_unit_test(padding_is_counted)};
+    return RUN_TESTS(cases);
+}
