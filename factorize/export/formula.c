@@ -39,7 +39,6 @@ static const struct operation {
     {"LEAST(", ATOM, {"min($00, $01)", "@_min($00, $01)"}},
     {"MOST(", ATOM, {"max($00, $01)", "@_max($00, $01)"}},
     {"MAGNITUDE(", ATOM, {"abs($00)", "fabsf($00)"}},
-    {"IF_LESS(", ANYTHING, {"$10 < $11 ? $12 : $13", "$10 < $11 ? $12 : $13"}},
 };
 
 static bool is_word_character(char c) {

@@ -9,34 +9,29 @@
 #include <endian.h>
 #include <string.h>
 
-enum {
-    HALF_STEPS = 90,
-    DIFFERENCE_STEPS = 90,
-    AZIMUTH_STEPS = 180,
-    HEADER_BYTES = 12,
-    TURNS = 5,
-    SWEEPS = 3
-};
-enum { CELLS = HALF_STEPS * DIFFERENCE_STEPS * AZIMUTH_STEPS };
+enum { HALF_STEPS = 90, DIFFERENCE_STEPS = 90, AZIMUTH_STEPS = 180, HEADER_BYTES = 12 };
+enum { CELLS = HALF_STEPS * DIFFERENCE_STEPS * AZIMUTH_STEPS, FILE_BYTES = HEADER_BYTES + 3 * 8 * CELLS };
+enum { TURNS = 5, POINTS_BETWEEN = 6, SWEEPS = 3 };
 
 /* What a stored number is multiplied by. */
 static const double channel_scales[3] = {1 / 1500.0, 1.15 / 1500, 1.66 / 1500};
-static const float gauss_points[2] = {0.2113249f, 0.7886751f};
 
 /* A cell this near the horizon is partly above it, or is interpolated with one that is. */
 #define HORIZON_MARGIN 0.06f
 #define LEAST_HEIGHT 1e-3f
-#define STEEP_RATIO 1.6f
 #define UNDER_THE_HORIZON (-1.0)
 /* The log-RMS that averaging over azimuths may cost. */
 #define ANISOTROPY_TOLERANCE 0.02
+/* A table that is further than these from the material is refined, and is warned of. */
+#define SMALL_LOSS 0.03
 #define NOTABLE_LOSS 0.05
 
 typedef struct table {
     const brdf_material *material;
     int turns; /* how many azimuths are averaged */
+    bool refines;
     char *bytes;
-    vec3 centres[HALF_STEPS], between[HALF_STEPS][2]; /* half vectors */
+    vec3 centres[HALF_STEPS], between[HALF_STEPS][POINTS_BETWEEN]; /* half vectors */
 } table;
 
 /* The geometric mean over turns about the normal, which irons out the grid of two-dimensional maps. */
@@ -73,10 +68,12 @@ static vec3 half_at(double position) {
     return vec3_from_angles(BRDF_PI / 2 * root * root, 0);
 }
 
+/* Returns whether the pair is above the horizon, or near enough. */
 static bool value_at(const table *merl, vec3 half, vec3 difference, float rgb[3]) {
     vec3 wi, wo;
     pair_from_half_difference(half, difference, &wi, &wo);
-    return min_float(wi.z, wo.z) > -HORIZON_MARGIN && mean_value(merl, lifted(wi), lifted(wo), rgb);
+    mean_value(merl, lifted(wi), lifted(wo), rgb);
+    return min_float(wi.z, wo.z) > -HORIZON_MARGIN;
 }
 
 /* The cells of one theta_d and phi_d, up to the horizon. */
@@ -85,39 +82,38 @@ typedef struct column {
     float cells[HALF_STEPS][3];
 } column;
 
-static bool is_steep(const float a[3], const float b[3]) {
-    return max_float(a[1], b[1]) + BRDF_LOG_FLOOR > STEEP_RATIO * (min_float(a[1], b[1]) + BRDF_LOG_FLOOR);
+static float place_between(int point) {
+    return ((float)point + 0.5f) / POINTS_BETWEEN;
 }
 
-/* On the flank of a sharp highlight, a straight line between two cells runs far above the material. There the
- * cells move to lower the squared log error at two Gauss points of each interval: a cell's logarithm drops by
- * the mean of the errors about it, each weighted by that cell's share of the interpolated value. */
-static void fit_flanks(const table *merl, vec3 difference, column *own) {
-    column wanted[2];
-    bool steep[HALF_STEPS], any = false;
-    for (int h = 0; h + 1 < own->count; h++) {
-        steep[h] = is_steep(own->cells[h], own->cells[h + 1]);
-        for (int g = 0; g < 2 && steep[h]; g++)
-            steep[h] = value_at(merl, merl->between[h][g], difference, wanted[g].cells[h]);
-        any |= steep[h];
-    }
-    for (int sweep = 0; any && sweep < SWEEPS; sweep++)
+/* Values at the centres alias detail in theta_h that is finer than a cell, and on the flank of a sharp
+ * highlight the straight line between them runs far above the material. This lowers the squared log error
+ * between the centres: a cell's logarithm drops by the mean of the errors about it, each weighted by that
+ * cell's share of the interpolated value. */
+static void refine(const table *merl, vec3 difference, column *own) {
+    float wanted[HALF_STEPS][POINTS_BETWEEN][3];
+    for (int h = 0; h + 1 < own->count; h++)
+        for (int g = 0; g < POINTS_BETWEEN; g++)
+            value_at(merl, merl->between[h][g], difference, wanted[h][g]);
+    for (int sweep = 0; sweep < SWEEPS && own->count > 1; sweep++)
         for (int c = 0; c < 3; c++) {
             float errors[HALF_STEPS] = {0}, shares[HALF_STEPS] = {0};
             for (int h = 0; h + 1 < own->count; h++)
-                for (int g = 0; g < 2; g++) {
-                    float near = (1 - gauss_points[g]) * own->cells[h][c];
-                    float value = near + gauss_points[g] * own->cells[h + 1][c];
-                    float share = (near + 0.5f * BRDF_LOG_FLOOR) / (value + BRDF_LOG_FLOOR);
-                    float error = steep[h] ? brdf_log_error(value, wanted[g].cells[h][c]) : 0;
+                for (int g = 0; g < POINTS_BETWEEN; g++) {
+                    float t = place_between(g), near = (1 - t) * own->cells[h][c];
+                    float value = near + t * own->cells[h + 1][c];
+                    float share = (near + (1 - t) * BRDF_LOG_FLOOR) / (value + BRDF_LOG_FLOOR);
+                    float error = brdf_log_error(value, wanted[h][g][c]);
                     errors[h] += share * error;
                     shares[h] += share;
                     errors[h + 1] += (1 - share) * error;
                     shares[h + 1] += 1 - share;
                 }
-            for (int h = 0; h < own->count; h++)
-                if (errors[h] != 0)
-                    own->cells[h][c] *= expf(clamp_float(-errors[h] / shares[h], -1, 1));
+            for (int h = 0; h < own->count; h++) {
+                float factor = expf(clamp_float(-errors[h] / max_float(shares[h], 1e-6f), -1, 1));
+                own->cells[h][c] =
+                    max_float((own->cells[h][c] + BRDF_LOG_FLOOR) * factor - BRDF_LOG_FLOOR, 0);
+            }
         }
 }
 
@@ -131,7 +127,8 @@ static void fill_columns(void *context, size_t difference_step, int worker) {
         while (own.count < HALF_STEPS &&
                value_at(merl, merl->centres[own.count], difference, own.cells[own.count]))
             own.count++;
-        fit_flanks(merl, difference, &own);
+        if (merl->refines)
+            refine(merl, difference, &own);
         for (size_t h = 0; h < HALF_STEPS; h++)
             for (int c = 0; c < 3; c++) {
                 double stored = (int)h < own.count ? own.cells[h][c] / channel_scales[c] : UNDER_THE_HORIZON;
@@ -169,21 +166,39 @@ static bool nearest_value(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
     return true;
 }
 
-static bool note_costs(brdf_export_job *job, const table *merl, size_t size) {
+/* Fills the table and notes its errors, as our own reader finds them. */
+static bool fill(brdf_export_job *job, table *merl, double *loss) {
+    brdf_pool_run(job->pool, DIFFERENCE_STEPS, fill_columns, merl);
+    brdf_file file = {.name = "table", .bytes = (const unsigned char *)merl->bytes, .size = FILE_BYTES};
+    brdf_source *read_back = brdf_source_parse(&file, NULL, job->error);
+    bool noted = read_back && brdf_export_note_cost(job, brdf_source_evaluator(read_back));
+    brdf_source_free(read_back);
+    *loss = json_number_value(json_object_get(job->summary, "log_rms"));
+    return noted;
+}
+
+static bool make_table(brdf_export_job *job, table *merl) {
+    const uint32_t sizes[3] = {htole32(HALF_STEPS), htole32(DIFFERENCE_STEPS), htole32(AZIMUTH_STEPS)};
+    memcpy(merl->bytes, sizes, sizeof sizes);
+    for (int h = 0; h < HALF_STEPS; h++) {
+        merl->centres[h] = half_at(h);
+        for (int g = 0; g < POINTS_BETWEEN; g++)
+            merl->between[h][g] = half_at(h + (double)place_between(g));
+    }
+    double loss;
+    if (!fill(job, merl, &loss))
+        return false;
+    merl->refines = merl->turns == 1 && loss > SMALL_LOSS;
+    if (merl->refines && !fill(job, merl, &loss))
+        return false;
     double nearest = brdf_log_rms((brdf_evaluator){nearest_value, merl},
                                   brdf_material_evaluator(job->material), job->pool);
-    brdf_file file = {.name = "table", .bytes = (const unsigned char *)merl->bytes, .size = size};
-    brdf_source *read_back = brdf_source_parse(&file, NULL, job->error);
-    bool noted = read_back && brdf_export_note_cost(job, brdf_source_evaluator(read_back)) &&
-                 brdf_export_note(job, "log_rms_nearest", brdf_json_figure(nearest));
-    brdf_source_free(read_back);
-    if (!noted || json_number_value(json_object_get(job->summary, "log_rms")) <= NOTABLE_LOSS)
-        return noted;
-    return brdf_export_note(
-        job, "warning",
-        json_string(merl->turns > 1 ? "the table averages out the square grid of this material's maps; a fit "
-                                      "with the default layout would lose less"
-                                    : "this material has finer detail than a MERL table's cells can hold"));
+    const char *warning = merl->turns > 1
+                              ? "the table averages out the square grid of this material's maps; a fit with "
+                                "the default layout would lose less"
+                              : "this material has finer detail than a MERL table's cells can hold";
+    return brdf_export_note(job, "log_rms_nearest", brdf_json_figure(nearest)) &&
+           (loss <= NOTABLE_LOSS || brdf_export_note(job, "warning", json_string(warning)));
 }
 
 bool brdf_export_merl(brdf_export_job *job) {
@@ -199,19 +214,10 @@ bool brdf_export_merl(brdf_export_job *job) {
                 "normal, and a MERL table has no axis for that; export it to glsl, c or explorer",
                 loss);
     }
-    size_t size = HEADER_BYTES + 3 * sizeof(double) * CELLS;
-    merl.bytes = brdf_allocate(size + 1, 1, job->error);
+    merl.bytes = brdf_allocate(FILE_BYTES + 1, 1, job->error);
     if (!merl.bytes)
         return false;
     *brdf_bundle_add(&job->bundle, ".binary") =
-        (brdf_buffer){.bytes = merl.bytes, .size = size, .capacity = size + 1};
-    const uint32_t sizes[3] = {htole32(HALF_STEPS), htole32(DIFFERENCE_STEPS), htole32(AZIMUTH_STEPS)};
-    memcpy(merl.bytes, sizes, sizeof sizes);
-    for (int h = 0; h < HALF_STEPS; h++) {
-        merl.centres[h] = half_at(h);
-        for (int g = 0; g < 2; g++)
-            merl.between[h][g] = half_at(h + (double)gauss_points[g]);
-    }
-    brdf_pool_run(job->pool, DIFFERENCE_STEPS, fill_columns, &merl);
-    return note_costs(job, &merl, size);
+        (brdf_buffer){.bytes = merl.bytes, .size = FILE_BYTES, .capacity = FILE_BYTES + 1};
+    return make_table(job, &merl);
 }

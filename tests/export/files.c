@@ -54,9 +54,9 @@ static double merl_round_trip(const char *material, double most_without_interpol
     return error;
 }
 
-TEST(merl_table_has_the_right_size_and_handedness) {
-    save_twisted();
-    ASSERT_BETWEEN(merl_round_trip("twisted", 0.05), 0, 0.03);
+TEST(merl_table_has_the_right_size_and_axes) {
+    save_rippled();
+    ASSERT_BETWEEN(merl_round_trip("rippled", 0.05), 0, 0.03);
     succeed("test $(wc -c <table.binary) = 34992012");
 }
 
@@ -197,7 +197,7 @@ TEST(text_is_escaped) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(header_agrees_as_c_and_as_cpp),
-        cmocka_unit_test(merl_table_has_the_right_size_and_handedness),
+        cmocka_unit_test(merl_table_has_the_right_size_and_axes),
         cmocka_unit_test(merl_table_holds_a_sharp_highlight),
         cmocka_unit_test(merl_takes_a_classic_fit_of_an_isotropic_source),
         cmocka_unit_test(what_a_format_cannot_hold_is_refused_with_the_reason),

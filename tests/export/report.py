@@ -15,7 +15,7 @@ import numpy as np
 from selenium.webdriver import ActionChains, Keys
 
 PROGRAMS = Path(sys.argv.pop(1)).resolve()
-QUICKLY = ["--samples", "10000", "--smoothness", "0.03"]
+QUICKLY = ["--samples", "5000", "--smoothness", "0.03"]
 HOSTILE_NAME = "<img src=x onerror=alert(1)> \"'&amp; {{script}} <!--<script> é.csv"
 HOSTILE_TEXT = "</script><script>alert(2)</script> */ ${alert(3)} {{data}} \u2028 \\"
 

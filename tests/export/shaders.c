@@ -49,7 +49,7 @@ static double glsl_error(const char *material, struct api api) {
 }
 
 static void fit(const char *source, const char *layout) {
-    json_decref(run_json("brdf-factorize %s -o fitted --layout %s --samples 8000 --smoothness 0.03 --json",
+    json_decref(run_json("brdf-factorize %s -o fitted --layout %s --samples 5000 --smoothness 0.03 --json",
                          source, layout));
 }
 
@@ -110,7 +110,7 @@ TEST(the_printed_cost_of_eight_bits_is_what_mesa_gives) {
     fit("ward:ax=0.12,ay=0.3,ks=0.5,kd=0.2/0.1/0.05", "classic");
     for (int cube = 0; cube < 2; cube++) {
         json_t *summary = export_and_run("fitted", cube ? "cubemap" : "textures8", desktop);
-        ASSERT_BETWEEN(error_against_eval("fitted") / number_at(summary, "log_rms"), 0.85, 1.15);
+        ASSERT_BETWEEN(weighted_error_against_eval("fitted") / number_at(summary, "log_rms"), 0.9, 1.1);
         json_decref(summary);
     }
     unsetenv("GALLIVM_PERF");

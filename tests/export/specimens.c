@@ -2,9 +2,12 @@
 
 #include "common/buffer.h"
 #include "common/material.h"
-#include "common/memory.h"
 #include "factorize/analysis/measures.h"
 #include "factorize/analysis/pairs.h"
+
+enum { EDGE_PAIRS = 8 };
+
+static float pair_weights[PAIR_COUNT];
 
 static void add_waves(brdf_material *material, const brdf_projection *projection, float amplitude) {
     brdf_error error;
@@ -61,28 +64,28 @@ void save_lopsided_classic(void) {
     save(material, "lopsided");
 }
 
-void save_twisted(void) {
+void save_rippled(void) {
     brdf_material *material = new_material();
     add_waves(material,
               &(brdf_projection){2, {{BRDF_COORDINATE_HALF, 32, 0}, {BRDF_COORDINATE_AZIMUTH, 16, 0}}}, 1);
-    save(material, "twisted");
+    save(material, "rippled");
 }
 
 void write_pairs(void) {
-    static const vec3 edges[][2] = {{{0, 0, 1}, {0, 0, 1}},
-                                    {{0.6f, 0, 0.8f}, {0.6f, 0, 0.8f}},
-                                    {{0.6f, 0, 0.8f}, {-0.6f, 0, 0.8f}},
-                                    {{1, 0, 1e-4f}, {0, 1, 1e-4f}},
-                                    {{1, 0, 0}, {-1, 0, 0}},
-                                    {{0, 0.6f, -0.8f}, {0, 0, 1}},
-                                    {{0, 0, 1}, {0.6f, 0, -0.8f}},
-                                    {{1, 0, 1e-20f}, {0, 0.6f, 0.8f}}};
+    static const vec3 edges[EDGE_PAIRS][2] = {{{0, 0, 1}, {0, 0, 1}},
+                                              {{0.6f, 0, 0.8f}, {0.6f, 0, 0.8f}},
+                                              {{0.6f, 0, 0.8f}, {-0.6f, 0, 0.8f}},
+                                              {{1, 0, 1e-4f}, {0, 1, 1e-4f}},
+                                              {{1, 0, 0}, {-1, 0, 0}},
+                                              {{0, 0.6f, -0.8f}, {0, 0, 1}},
+                                              {{0, 0, 1}, {0.6f, 0, -0.8f}},
+                                              {{1, 0, 1e-20f}, {0, 0.6f, 0.8f}}};
     static vec3 pairs[PAIR_COUNT][2];
     brdf_buffer text = {0};
     memcpy(pairs, edges, sizeof edges);
     for (size_t k = 0; k < PAIR_COUNT; k++) {
-        if (k >= BRDF_COUNT(edges))
-            brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, k, &pairs[k][0], &pairs[k][1]);
+        if (k >= EDGE_PAIRS)
+            pair_weights[k] = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, k, &pairs[k][0], &pairs[k][1]);
         for (size_t side = 0; side < 2; side++) {
             vec3 w = pairs[k][side] = vec3_scale(pairs[k][side], k % 3 == side ? 4 : 1);
             brdf_buffer_print(&text, "%.9g %.9g %.9g%c", (double)w.x, (double)w.y, (double)w.z,
@@ -94,20 +97,30 @@ void write_pairs(void) {
     brdf_buffer_release(&text);
 }
 
-double error_against_eval(const char *source) {
+static double compare_values(const char *source, bool weighted) {
     size_t size;
     float *values = (float *)read_bytes("values.f32", &size);
     REQUIRE(size == sizeof(float[PAIR_COUNT][3]));
     command_result eval = run_command("brdf-factorize eval '%s' <pairs.txt", source);
     CHECK(eval.status == 0, "%s", eval.err);
-    double squares = 0;
+    double squares = 0, weights = 0;
     for (size_t k = 0; k < size / sizeof *values; k++) {
         char *end;
         float expected = strtof(eval.out, &end);
         REQUIRE(end != eval.out && isfinite(values[k]) && values[k] >= 0);
         eval.out = end;
-        squares += pow(brdf_log_error(values[k], expected), 2);
+        double weight = weighted ? pair_weights[k / 3] : 1;
+        squares += weight * pow(brdf_log_error(values[k], expected), 2);
+        weights += weight;
     }
     free(values);
-    return sqrt(squares / (3 * PAIR_COUNT));
+    return sqrt(squares / weights);
+}
+
+double error_against_eval(const char *source) {
+    return compare_values(source, false);
+}
+
+double weighted_error_against_eval(const char *source) {
+    return compare_values(source, true);
 }

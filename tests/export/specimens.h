@@ -17,8 +17,8 @@ void save_every_coordinate(void);
 /* Saves a classic material with no symmetry either: "lopsided". */
 void save_lopsided_classic(void);
 
-/* Saves an isotropic material that differs from its mirror image: "twisted". */
-void save_twisted(void);
+/* Saves an isotropic material that varies along each axis of a MERL table: "rippled". */
+void save_rippled(void);
 
 /* Writes pairs.f32, with wi and wo for each pair, and the same as pairs.txt. Some are not unit vectors, and
  * some are along the normal, equal, grazing or under the horizon. */
@@ -26,5 +26,8 @@ void write_pairs(void);
 
 /* The log-RMS of values.f32, which has red, green and blue for each pair, against eval of `source`. */
 double error_against_eval(const char *source);
+
+/* The same with the pairs weighted as printed errors weight them, which leaves out those at the edges. */
+double weighted_error_against_eval(const char *source);
 
 #endif
