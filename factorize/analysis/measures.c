@@ -6,7 +6,7 @@
 #include "factorize/analysis/pairs.h"
 #include "factorize/source/source.h"
 
-enum { SPHERE_SIDE = 192, PAIR_BATCHES = 64, PAIRS_PER_BATCH = 512 };
+enum { SPHERE_SIDE = 192, PAIR_BATCHES = 96, PAIRS_PER_BATCH = 512 };
 
 static bool source_value(const void *source, vec3 wi, vec3 wo, float rgb[3]) {
     return brdf_source_value(source, wi, wo, rgb);

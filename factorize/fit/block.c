@@ -4,8 +4,13 @@
 #include "common/memory.h"
 
 #include <lapacke.h>
+#include <math.h>
 
-#define DIAGONAL_BOOST 1e-6
+/* Keeps a block positive definite although its sums were rounded to floats. */
+#define DIAGONAL_BOOST 1e-5
+
+/* Entries far from the diagonal decay into subnormal floats, on which processors crawl. */
+#define NEGLIGIBLE_ENTRY 1e-15
 
 /* Over a cell's rows, the sums of weight x S[i] x T[j], with S = ((1-s)^2, s(1-s), s^2) and T likewise in t:
  * every product of two corners' bilinear weights is one of these. */
@@ -29,17 +34,33 @@ static void sum_cells(const brdf_system *system, int map, cell_sums *cells) {
         }
 }
 
-static void add_cells_to_band(const brdf_block *block, const cell_sums *cells, rgb4 mix,
+/* An unsigned axis keeps its start: toward the normal or the highlight, the trend should go on. */
+static brdf_roughness roughness_over(const brdf_axis axes[2], const cell_sums *cells, float smoothness) {
+    brdf_roughness r = {.width = axes[0].size, .height = axes[1].size, .smoothness = smoothness};
+    for (int k = 0; k < 2; k++)
+        r.first[k] = brdf_coordinate_kinds[axes[k].coordinate].is_signed ? axes[k].size : 0;
+    for (int cell = 0; cell < r.width * r.height; cell++) {
+        const int at[2] = {cell % r.width, cell / r.width};
+        rgb4 weight =
+            cells[cell].of[0][0] + cells[cell].of[0][2] + cells[cell].of[2][0] + cells[cell].of[2][2];
+        for (int k = 0; k < 2 && weight[0] > 0; k++) {
+            r.first[k] = at[k] < r.first[k] ? at[k] : r.first[k];
+            r.last[k] = at[k] < r.last[k] ? r.last[k] : at[k] + 1;
+        }
+    }
+    return r;
+}
+
+static void add_cells_to_band(const brdf_block *block, const cell_sums *cells, int channel,
                               const brdf_band *band) {
-    int corners = block->map_height > 1 ? 4 : 2, rows = block->map_height > 1 ? block->map_height - 1 : 1;
-    for (int y = 0; y < rows; y++)
-        for (int x = 0; x + 1 < block->map_width; x++)
+    int width = block->roughness.width, height = block->roughness.height, corners = height > 1 ? 4 : 2;
+    for (int y = 0; y < (height > 1 ? height - 1 : 1); y++)
+        for (int x = 0; x + 1 < width; x++)
             for (int a = 0; a < corners; a++)
                 for (int b = 0; b <= a; b++)
-                    brdf_band_add(
-                        band, (x + a % 2) * band->step[0] + (y + a / 2) * band->step[1],
-                        (x + b % 2) * band->step[0] + (y + b / 2) * band->step[1],
-                        rgb4_sum(mix * cells[y * block->map_width + x].of[a / 2 + b / 2][a % 2 + b % 2]));
+                    brdf_band_add(band, (x + a % 2) * band->step[0] + (y + a / 2) * band->step[1],
+                                  (x + b % 2) * band->step[0] + (y + b / 2) * band->step[1],
+                                  cells[y * width + x].of[a / 2 + b / 2][a % 2 + b % 2][channel]);
 }
 
 static brdf_band band_shape(int width, int height) {
@@ -50,54 +71,91 @@ static brdf_band band_shape(int width, int height) {
                        .step = {by_rows ? 1 : shorter, by_rows ? shorter : 1}};
 }
 
+static bool factor_channel(brdf_block *block, const cell_sums *cells, int channel, const brdf_band *band,
+                           brdf_error *error) {
+    size_t width = (size_t)band->width, entries = (size_t)band->size * width, lanes = (size_t)block->lanes;
+    memset(band->entries, 0, entries * sizeof *band->entries);
+    add_cells_to_band(block, cells, channel, band);
+    brdf_roughness_add_to_band(&block->roughness, band);
+    for (size_t k = 0; k < entries; k += width)
+        band->entries[k] *= 1 + DIAGONAL_BOOST;
+    if (LAPACKE_dpbtrf_work(LAPACK_COL_MAJOR, 'L', band->size, band->width - 1, band->entries, band->width))
+        return BRDF_BAD_INPUT(error, NULL, 0, "the samples do not determine the maps; raise the smoothness");
+    for (size_t k = 0; k < entries; k += width)
+        band->entries[k] = 1 / band->entries[k];
+    for (size_t k = 0; k < entries; k++)
+        block->factor[k * lanes + (size_t)channel] =
+            fabs(band->entries[k]) > NEGLIGIBLE_ENTRY ? (float)band->entries[k] : 0;
+    return true;
+}
+
 bool brdf_block_factor(brdf_block *block, const brdf_system *system, int map, brdf_error *error) {
-    const brdf_projection *projection = &system->design->layout.maps[map];
-    int width = projection->axes[0].size, height = projection->axes[1].size;
-    *block =
-        (brdf_block){band_shape(width, height), width, height, system->channels_alike ? 1 : 3, NULL, NULL};
-    brdf_band band = block->shape;
-    size_t entries = (size_t)band.size * (size_t)band.width;
-    block->factors = brdf_allocate(entries * (size_t)block->factor_count, sizeof(double), error);
-    block->scratch = brdf_allocate(3 * (size_t)band.size, sizeof(double), error);
-    cell_sums *cells = brdf_allocate((size_t)band.size, sizeof *cells, error);
-    bool done = block->factors && block->scratch && cells;
-    if (done)
+    const brdf_axis *axes = system->design->layout.maps[map].axes;
+    brdf_band band = band_shape(axes[0].size, axes[1].size);
+    size_t size = (size_t)band.size, entries = size * (size_t)band.width;
+    *block = (brdf_block){.shape = band, .lanes = system->channels_alike ? 1 : 4};
+    block->factor = brdf_allocate(entries * (size_t)block->lanes, sizeof(float), error);
+    block->scratch = brdf_allocate(size + (size_t)band.width, sizeof(rgb4), error);
+    band.entries = brdf_allocate_aligned(entries, sizeof(double), error);
+    cell_sums *cells = brdf_allocate(size, sizeof *cells, error);
+    bool done = block->factor && block->scratch && band.entries && cells;
+    if (done) {
         sum_cells(system, map, cells);
-    for (int c = 0; done && c < block->factor_count; c++) {
-        rgb4 mix = rgb4_all(system->channels_alike ? 1.0f / 3 : 0);
-        if (!system->channels_alike)
-            mix[c] = 1;
-        band.entries = block->factors + (size_t)c * entries;
-        add_cells_to_band(block, cells, mix, &band);
-        brdf_roughness_add_to_band(projection, system->smoothing, &band);
-        for (size_t k = 0; k < entries; k += (size_t)band.width)
-            band.entries[k] *= 1 + DIAGONAL_BOOST;
-        if (LAPACKE_dpbtrf_work(LAPACK_COL_MAJOR, 'L', band.size, band.width - 1, band.entries, band.width))
-            done =
-                BRDF_BAD_INPUT(error, NULL, 0, "the samples do not determine the maps; raise the smoothness");
+        block->roughness = roughness_over(axes, cells, system->smoothness);
     }
+    for (int channel = 0; done && channel < (system->channels_alike ? 1 : 3); channel++)
+        done = factor_channel(block, cells, channel, &band, error);
     free(cells);
+    free(band.entries);
     return done;
 }
 
-void brdf_block_solve(const brdf_block *block, const rgb4 *right_side, rgb4 *solution) {
-    const brdf_band *band = &block->shape;
-    for (int y = 0, k = 0; y < block->map_height; y++)
-        for (int x = 0; x < block->map_width; x++, k++)
-            for (int c = 0; c < 3; c++)
-                block->scratch[c * band->size + x * band->step[0] + y * band->step[1]] = right_side[k][c];
-    for (int c = 0; c < 3; c++)
-        LAPACKE_dpbtrs_work(LAPACK_COL_MAJOR, 'L', band->size, band->width - 1, 1,
-                            block->factors + (c % block->factor_count) * band->size * band->width,
-                            band->width, block->scratch + c * band->size, band->size);
-    for (int y = 0, k = 0; y < block->map_height; y++)
-        for (int x = 0; x < block->map_width; x++, k++) {
-            const double *at = block->scratch + x * band->step[0] + y * band->step[1];
-            solution[k] = (rgb4){(float)at[0], (float)at[band->size], (float)at[2 * band->size], 0};
+static inline rgb4 entry_of(const float *column, int below, int lanes) {
+    return lanes == 1 ? rgb4_all(column[below]) : ((const rgb4 *)column)[below];
+}
+
+/* Solves C C^T y = b in place. dpbtrs would take the channels one by one, in double, and four times as long.
+ * Past the matrix's end the band holds zeros and `y` has room. The width is odd. */
+static inline void substitute(const float *restrict factor, int size, int width, int lanes,
+                              rgb4 *restrict y) {
+    const float *column = factor;
+    for (int j = 0; j < size; j++, column += width * lanes) {
+        rgb4 solved = y[j] *= entry_of(column, 0, lanes);
+        for (int k = 1; k < width; k += 2) {
+            y[j + k] -= solved * entry_of(column, k, lanes);
+            y[j + k + 1] -= solved * entry_of(column, k + 1, lanes);
         }
+    }
+    for (int j = size - 1; j >= 0; j--) {
+        rgb4 odd = {0}, even = y[j];
+        column -= width * lanes;
+        for (int k = width - 2; k > 0; k -= 2) {
+            even -= y[j + k + 1] * entry_of(column, k + 1, lanes);
+            odd += y[j + k] * entry_of(column, k, lanes);
+        }
+        y[j] = (even - odd) * entry_of(column, 0, lanes);
+    }
+}
+
+BRDF_ALSO_FOR_AVX2 static void substitute_block(const brdf_block *block) {
+    if (block->lanes == 1)
+        substitute(block->factor, block->shape.size, block->shape.width, 1, block->scratch);
+    else
+        substitute(block->factor, block->shape.size, block->shape.width, 4, block->scratch);
+}
+
+void brdf_block_solve(const brdf_block *block, const rgb4 *right_side, rgb4 *solution) {
+    const int width = block->roughness.width, height = block->roughness.height, *step = block->shape.step;
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            block->scratch[x * step[0] + y * step[1]] = *right_side++;
+    substitute_block(block);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++)
+            *solution++ = block->scratch[x * step[0] + y * step[1]];
 }
 
 void brdf_block_release(brdf_block *block) {
-    free(block->factors);
+    free(block->factor);
     free(block->scratch);
 }

@@ -2,14 +2,15 @@
 #ifndef BRDF_FIT_BLOCK_H
 #define BRDF_FIT_BLOCK_H
 
+#include "factorize/fit/roughness.h"
 #include "factorize/fit/solver.h"
 
 typedef struct brdf_block {
+    brdf_roughness roughness;
     brdf_band shape;
-    int map_width, map_height;
-    int factor_count;
-    double *factors;
-    double *scratch;
+    int lanes;     /* 1 where the channels share a factor, else 4 */
+    float *factor; /* Cholesky's, in band storage with the diagonal inverted, `lanes` floats to an entry */
+    rgb4 *scratch;
 } brdf_block;
 
 /* Release the block even if this fails. */

@@ -71,19 +71,26 @@ bool brdf_contest_try(brdf_contest *contest, const brdf_recipe *recipe, brdf_sta
     trial t = {.contest = contest, .recipe = recipe, .start = start};
     brdf_pool_run(contest->pool, (size_t)contest->folds->count, run_fold, &t);
     double log_rms = collect_error(contest, &t);
-    bool wins = !contest->failed && (!contest->trials++ || isinf(bar) || log_rms < bar * contest->log_rms);
+    int losses = 0;
+    for (int fold = 0; fold < contest->folds->count; fold++)
+        losses += rgb4_sum(t.folds[fold].squares) > contest->fold_squares[fold];
+    bool wins = !contest->failed &&
+                (!contest->trials++ || isinf(bar) ||
+                 (log_rms < bar * contest->log_rms && (losses <= 1 || log_rms < 0.8 * contest->log_rms)));
     if (getenv("V")) {
         char x[2048];
         brdf_layout_print(&recipe->layout, x);
         fprintf(stderr, "%c %.5f %3.0fms %3ldit n%zu s%.2g o%.4f %s\n", wins ? '*' : ' ', log_rms,
                 1e3 * (clock_seconds() - t0), brdf_debug_iterations,
-                brdf_contest_samples(contest).count / 1000, recipe->regression.smoothing.bending,
+                brdf_contest_samples(contest).count / 1000, recipe->regression.smoothness,
                 t.folds[0].fit.offset[0], x);
     }
     for (int fold = 0; fold < contest->folds->count; fold++) {
         brdf_factors_release(wins ? &contest->fits[fold] : &t.folds[fold].fit);
-        if (wins)
-            contest->fits[fold] = t.folds[fold].fit;
+        if (!wins)
+            continue;
+        contest->fits[fold] = t.folds[fold].fit;
+        contest->fold_squares[fold] = rgb4_sum(t.folds[fold].squares);
     }
     if (wins) {
         contest->best = *recipe;

@@ -25,7 +25,8 @@ typedef struct brdf_contest {
     int trials;
     brdf_recipe best;
     brdf_factors fits[BRDF_MAX_FOLDS]; /* the best recipe's, one for each fold */
-    double log_rms;                    /* and their error */
+    float fold_squares[BRDF_MAX_FOLDS];
+    double log_rms; /* and their error */
 } brdf_contest;
 
 typedef enum brdf_start { BRDF_FROM_SCRATCH, BRDF_FROM_BEST } brdf_start;

@@ -5,11 +5,12 @@
 #include "common/memory.h"
 #include "common/options.h"
 #include "factorize/fit/blas_threads.h"
+#include "factorize/fit/ceiling.h"
 #include "factorize/fit/isotropy.h"
 #include "factorize/fit/search.h"
 #include "factorize/fit/verdict.h"
 
-#define FINAL_TOLERANCE 3e-4f
+#define FINAL_TOLERANCE (getenv("FT") ? (float)atof(getenv("FT")) : 3e-4f)
 
 typedef struct fitting {
     const brdf_source *source;
@@ -77,19 +78,23 @@ static bool search(fitting *f) {
 }
 
 static bool regress_on_all(fitting *f) {
-    brdf_samples samples = {f->training.samples, f->training.count};
-    size_t images = brdf_copy_count(f->copies);
-    brdf_sample *copied = NULL;
-    if (images > 1) {
-        copied = brdf_allocate_aligned(samples.count, images * sizeof *copied, f->error);
-        if (!copied)
-            return false;
-        for (size_t k = 0; k < samples.count; k++)
-            brdf_write_copies(&samples.at[k], k, f->copies, copied + k * images);
-        samples = (brdf_samples){copied, samples.count * images};
-    }
-    bool done = brdf_regress(&f->recipe.regression, samples, &f->factors, f->pool, f->error);
-    free(copied);
+    const brdf_training *training = &f->training;
+    const brdf_regression *settings = &f->recipe.regression;
+    if (!training->scattered && !training->unmeasured)
+        return brdf_regress(settings, (brdf_samples){training->samples, training->count}, &f->factors,
+                            f->pool, f->error);
+    size_t images = brdf_copy_count(f->copies), count = training->count * images;
+    brdf_sample *samples = brdf_allocate_aligned(count + BRDF_CEILING_ROOM, sizeof *samples, f->error);
+    if (!samples)
+        return false;
+    for (size_t k = 0; k < training->count; k++)
+        brdf_write_copies(&training->samples[k], k, f->copies, samples + k * images);
+    /* Only their number is needed from here on, and there may be tens of millions. */
+    free(f->training.samples);
+    f->training.samples = NULL;
+    bool done = brdf_regress(settings, (brdf_samples){samples, count}, &f->factors, f->pool, f->error) &&
+                brdf_hold_under_ceiling(settings, samples, count, &f->factors, f->pool, f->error);
+    free(samples);
     return done;
 }
 
@@ -106,14 +111,14 @@ static bool solve(fitting *f) {
 }
 
 static bool measure(fitting *f) {
-    const brdf_fit_record record = {
-        .source = f->source,
-        .training = &f->training,
-        .layout = &f->recipe.layout,
-        .layout_name = f->plan.name,
-        .isotropic = f->isotropic,
-        .smoothness = f->options.smoothness < 0 ? 0 : f->recipe.regression.smoothing.bending,
-        .held_out_error = f->contest.log_rms};
+    const brdf_fit_record record = {.source = f->source,
+                                    .training = &f->training,
+                                    .layout = &f->recipe.layout,
+                                    .layout_name = f->plan.name,
+                                    .isotropic = f->isotropic,
+                                    .smoothness =
+                                        f->options.smoothness < 0 ? 0 : f->recipe.regression.smoothness,
+                                    .held_out_error = f->contest.log_rms};
     return begin_stage(f, 0.97, "measuring") &&
            brdf_attach_verdict(f->material, &record, f->pool, f->error) &&
            end_stage(f, &f->seconds.measure) && begin_stage(f, 1, "done");

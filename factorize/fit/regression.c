@@ -104,7 +104,7 @@ static bool solve(const regression *r, const rgb4 *levers, brdf_error *error) {
                                 .targets = r->targets,
                                 .levers = levers,
                                 .channels_alike = is_linear(r->factors->offset),
-                                .smoothing = r->settings->smoothing,
+                                .smoothness = r->settings->smoothness,
                                 .tolerance = r->settings->tolerance};
     r->factors->logs[r->design.texel_count] = rgb4_all(0);
     return brdf_solve(&system, r->factors->logs, r->pool, error);

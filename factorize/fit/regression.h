@@ -3,10 +3,9 @@
 #define BRDF_FIT_REGRESSION_H
 
 #include "factorize/fit/factors.h"
-#include "factorize/fit/roughness.h"
 
 typedef struct brdf_regression {
-    brdf_smoothing smoothing;
+    float smoothness;
     float tolerance;   /* of each solve, as in brdf_system */
     int refinements;   /* the most Gauss-Newton steps to take; none is taken where one solve is exact */
     bool moves_offset; /* those steps fit the offset too */

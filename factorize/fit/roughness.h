@@ -2,16 +2,16 @@
 #ifndef BRDF_FIT_ROUGHNESS_H
 #define BRDF_FIT_ROUGHNESS_H
 
-#include "common/projection.h"
 #include "factorize/fit/rgb4.h"
 
-typedef struct brdf_smoothing {
-    float bending; /* the weight of squared second differences: the user's smoothness */
-    float tension; /* that of squared first differences, as a share of it; it levels an extrapolation */
-} brdf_smoothing;
+typedef struct brdf_roughness {
+    int width, height;
+    float smoothness;
+    int first[2], last[2]; /* on each axis, the texels between which the samples lie */
+} brdf_roughness;
 
 /* sum += R x */
-void brdf_roughness_apply(const brdf_projection *map, brdf_smoothing smoothing, const rgb4 *x, rgb4 *sum);
+void brdf_roughness_apply(const brdf_roughness *roughness, const rgb4 *x, rgb4 *sum);
 
 /* A symmetric matrix over a map's texels, in LAPACK's lower band storage. Texel (x, y) is unknown
  * x step[0] + y step[1]; the shorter axis has step 1, which keeps the band narrow. */
@@ -27,6 +27,6 @@ static inline void brdf_band_add(const brdf_band *band, int a, int b, double val
 }
 
 /* band += R */
-void brdf_roughness_add_to_band(const brdf_projection *map, brdf_smoothing smoothing, const brdf_band *band);
+void brdf_roughness_add_to_band(const brdf_roughness *roughness, const brdf_band *band);
 
 #endif

@@ -8,12 +8,11 @@
 #pragma GCC diagnostic ignored "-Wfloat-conversion"
 #define P(name, value) (getenv(name) ? atof(getenv(name)) : (value))
 
-#define FIRST_SMOOTHNESS 0.02f
-#define TENSION 0.01f
+#define FIRST_SMOOTHNESS P("SM", 0.02f)
 #define TRIAL_TOLERANCE P("TOL", 3e-3f)
 
 /* An error this small cannot be seen, and is not worth more trials. */
-#define NEGLIGIBLE_ERROR 5e-4
+#define NEGLIGIBLE_ERROR 1e-3
 
 enum {
     SMALL_BUDGET = 1200,   /* texels */
@@ -52,7 +51,7 @@ brdf_recipe brdf_first_recipe(const brdf_plan *plan, const brdf_layout *layout) 
     return (brdf_recipe){
         .layout = *layout,
         .offset = rgb4_all(plan->has_offset ? -BRDF_LOG_FLOOR : 0),
-        .regression = {.smoothing = {plan->smoothness > 0 ? plan->smoothness : FIRST_SMOOTHNESS, TENSION},
+        .regression = {.smoothness = plan->smoothness > 0 ? plan->smoothness : FIRST_SMOOTHNESS,
                        .tolerance = TRIAL_TOLERANCE,
                        .refinements = 2}};
 }
@@ -92,9 +91,11 @@ static bool try_base(brdf_contest *contest) {
         recipe.offset = rgb4_min(rgb4_load(samples.at[k].value), recipe.offset);
     recipe.offset = rgb4_clamp(recipe.offset, 0, 1e20f) * 0.999f;
     recipe.regression.moves_offset = true;
-    recipe.regression.refinements = 6;
-    if (is_settled(contest) || !brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 0.97))
+    recipe.regression.refinements = 0;
+    if (is_settled(contest) || !brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 0.95))
         return false;
+    recipe.regression.refinements = 5;
+    brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, 1);
     contest->best.regression.refinements = 2;
     return true;
 }
@@ -102,7 +103,7 @@ static bool try_base(brdf_contest *contest) {
 typedef void (*adjustment)(brdf_recipe *recipe, float factor);
 
 static void adjust_smoothness(brdf_recipe *recipe, float factor) {
-    recipe->regression.smoothing.bending *= factor;
+    recipe->regression.smoothness *= factor;
 }
 
 static void adjust_highlight(brdf_recipe *recipe, float factor) {
@@ -180,6 +181,8 @@ static void search_among_many(brdf_contest *contest, const brdf_plan *plan, bool
     adapt(contest, pilot_texels, P("R1", 5), 1);
     while (try_dropping(contest, pilot_texels))
         continue;
+    if (P("PS", 0))
+        tune(contest, adjust_smoothness, 0.2f, 0.99);
     contest->sample_limit = SIZE_MAX / 2;
     try_proposal(contest, texels, 0.3f, INFINITY);
     adapt(contest, texels, P("R2", 2), 0.5f);
@@ -200,7 +203,7 @@ bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_traini
         choose_start_and_offset(contest, plan, isotropic, FEW_SAMPLES, plan->texels);
         tune(contest, adjust_highlight, 0.4f, 0.98);
     }
-    if (plan->smoothness == 0)
+    if (plan->smoothness == 0 && P("FS", 1))
         tune(contest, adjust_smoothness, training->scattered ? 3 : 0.2f, 0.99);
     return !contest->failed;
 }

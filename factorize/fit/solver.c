@@ -54,7 +54,7 @@ static rgb4 multiply(solver *s, const rgb4 *x, bool with_targets, rgb4 *product)
     brdf_pool_run(s->pool, design->share_count, multiply_share, s);
     memset(product, 0, s->size * sizeof *product);
     for (int m = 0; m < design->layout.count; m++)
-        brdf_roughness_apply(&design->layout.maps[m], s->system->smoothing, x + design->first_texel[m],
+        brdf_roughness_apply(&s->blocks[m].roughness, x + design->first_texel[m],
                              product + design->first_texel[m]);
     rgb4 squares = rgb4_max(dot(x, product, s->size), rgb4_all(0));
     for (size_t share = 0; share < design->share_count; share++) {
@@ -96,6 +96,7 @@ static rgb4 precondition(solver *s) {
 static void iterate(solver *s, rgb4 *x) {
     rgb4 squares = multiply(s, x, true, s->gradient), slope = precondition(s), recent_gain = {0};
     memcpy(s->direction, s->preconditioned, s->size * sizeof *x);
+    const float tolerance = s->system->tolerance;
     mask4 active = slope > EXACT_SQUARE * s->total_weight;
     for (int iteration = 0; iteration < MAX_ITERATIONS && (active[0] || active[1] || active[2]);
          iteration++) {
@@ -106,11 +107,11 @@ static void iterate(solver *s, rgb4 *x) {
             x[k] -= step * s->direction[k];
             s->gradient[k] -= step * s->product[k];
         }
-        /* The running sum loses its digits as it falls, so it is taken afresh when it has fallen far. */
-        rgb4 gain = step * slope, lowered = squares - gain;
+        rgb4 gain = step * slope;
+        squares -= gain;
         recent_gain = gain + 0.5f * recent_gain;
-        squares = lowered;
-        active &= recent_gain > s->system->tolerance * squares;
+        active &= recent_gain >
+                  tolerance * (rgb4_max(squares, rgb4_all(0)) + tolerance * tolerance * s->total_weight);
         rgb4 next_slope = precondition(s), keep = ratio(next_slope, slope);
         active &= next_slope > EXACT_SQUARE * s->total_weight;
         for (size_t k = 0; k < s->size; k++)

@@ -5,15 +5,16 @@
 #define BRDF_FIT_SOLVER_H
 
 #include "factorize/fit/design.h"
-#include "factorize/fit/roughness.h"
 
 typedef struct brdf_system {
     const brdf_design *design;
     const rgb4 *weights, *targets;
     const rgb4 *levers;  /* NULL: there is no unknown d */
-    bool channels_alike; /* each row's three weights are about equal, so one preconditioner serves them */
-    brdf_smoothing smoothing;
-    float tolerance; /* the solve ends when steps lower the sum by less than this share of it */
+    bool channels_alike; /* each row's three weights are equal, so one preconditioner serves them */
+    float smoothness;
+    /* The solve ends when steps lower the sum by less than this share of it, or of what residuals of this
+     * size would sum to. */
+    float tolerance;
 } brdf_system;
 
 /* `x` holds the texels and then d: a first guess on entry, the solution on return. */

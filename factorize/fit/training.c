@@ -25,19 +25,17 @@ static void draw_batch(void *context, size_t batch, int worker) {
     const drawing *job = context;
     size_t first = batch * BATCH, count = job->count - first < BATCH ? job->count - first : BATCH;
     brdf_sample *samples = job->samples + first;
-    /* In two loops, so that the mispredicted branches of the first do not stall the second. */
+    float weights[BATCH];
     for (size_t k = 0; k < count; k++) {
         vec3 wi, wo;
-        samples[k].weight =
-            brdf_direction_pair(BRDF_PAIRS_TO_FIT, first + k, &wi, &wo) * grazing_weight(wi, wo);
+        weights[k] = brdf_direction_pair(BRDF_PAIRS_TO_FIT, first + k, &wi, &wo);
+        weights[k] *= grazing_weight(wi, wo);
         vec3_store(samples[k].wi, wi);
         vec3_store(samples[k].wo, wo);
     }
-    for (size_t k = 0; k < count; k++) {
-        vec3 wi = vec3_load(samples[k].wi), wo = vec3_load(samples[k].wo);
-        if (!brdf_source_value(job->source, wi, wo, samples[k].value))
-            samples[k].weight = 0;
-    }
+    brdf_source_fill(job->source, samples, count);
+    for (size_t k = 0; k < count; k++)
+        samples[k].weight *= weights[k];
 }
 
 static void draw(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool) {

@@ -13,27 +13,47 @@
 
 #define MOSTLY_UNMEASURED 0.5
 
-static const int albedo_degrees[] = {0, 30, 55, 75};
+static const int albedo_degrees[] = {10, 35, 55, 75};
 
 enum { ANGLES = BRDF_COUNT(albedo_degrees), FITTED = 0, MEASURED = 1 };
 
+/* Energy is compared only where the source is measured; elsewhere its values are a guess too. */
+static bool measured_value(const void *source, vec3 wi, vec3 wo, float rgb[3]) {
+    if (!brdf_source_value(source, wi, wo, rgb))
+        rgb[0] = rgb[1] = rgb[2] = 0;
+    return true;
+}
+
 typedef struct albedos {
-    brdf_evaluator of[2];
+    const brdf_material *material;
+    const brdf_source *source;
+    bool has_gaps;
     float rgb[2][ANGLES][3];
 } albedos;
+
+static bool fitted_value(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
+    const albedos *job = context;
+    if (job->has_gaps && !brdf_source_value(job->source, wi, wo, rgb))
+        rgb[0] = rgb[1] = rgb[2] = 0;
+    else
+        brdf_material_value(job->material, wi, wo, rgb);
+    return true;
+}
 
 static void find_albedo(void *context, size_t index, int worker) {
     (void)worker;
     albedos *job = context;
-    brdf_albedo(job->of[index % 2], (float)(albedo_degrees[index / 2] * BRDF_RADIANS_PER_DEGREE),
+    const brdf_evaluator of[] = {[FITTED] = {fitted_value, job}, [MEASURED] = {measured_value, job->source}};
+    brdf_albedo(of[index % 2], (float)(albedo_degrees[index / 2] * BRDF_RADIANS_PER_DEGREE),
                 job->rgb[index % 2][index / 2]);
 }
 
-static bool warn_of_energy(json_t *warnings, const brdf_material *material, const brdf_source *source,
+static bool warn_of_energy(json_t *warnings, const brdf_material *material, const brdf_fit_record *record,
                            brdf_pool *pool) {
     static const char *const colours[] = {"red", "green", "blue"};
+    const brdf_source *source = record->source;
     albedos job = {
-        .of = {[FITTED] = brdf_material_evaluator(material), [MEASURED] = brdf_source_evaluator(source)}};
+        .material = material, .source = source, .has_gaps = source->samples || record->training->unmeasured};
     brdf_pool_run(pool, 2 * (size_t)ANGLES, find_albedo, &job);
     float margin = source->samples ? SCATTERED_ALBEDO_MARGIN : ALBEDO_MARGIN, worst = 0;
     char text[200];
@@ -89,7 +109,7 @@ bool brdf_attach_verdict(brdf_material *material, const brdf_fit_record *record,
         "source", brdf_describe_source(source));
     /* clang-format on */
     json_t *warnings = json_object_get(report, "warnings");
-    if (report && warn_of_energy(warnings, material, source, pool) &&
+    if (report && warn_of_energy(warnings, material, record, pool) &&
         warn_of_gaps(warnings, record, unmeasured))
         return brdf_material_set_report(material, report, error);
     json_decref(report);
