@@ -73,20 +73,22 @@ static void light_at(double nanometres, double rgb[3]) {
 }
 
 /* Adds the integral of the light times a ramp that is 1 at `own` and 0 at `neighbour`. An infinite
- * neighbour keeps the ramp at 1. */
-static void add_ramp(double own, double neighbour, double weight[3]) {
-    double from = fmax(fmin(own, neighbour), FIRST_NM), to = fmin(fmax(own, neighbour), LAST_NM);
+ * neighbour keeps the ramp at 1, and a step keeps it at 1 until half way. */
+static void add_ramp(double own, double neighbour, bool step, double weight[3]) {
+    double end = step ? (own + neighbour) / 2 : neighbour;
+    double from = fmax(fmin(own, end), FIRST_NM), to = fmin(fmax(own, end), LAST_NM);
     int steps = to > from ? (int)ceil(to - from) : 0;
     for (int k = 0; k < steps; k++) {
         double width = (to - from) / steps, at = from + (k + 0.5) * width, rgb[3];
         light_at(at, rgb);
         for (int c = 0; c < 3; c++)
-            weight[c] += rgb[c] * width * (1 - (at - own) / (neighbour - own));
+            weight[c] += rgb[c] * width * (step ? 1 : 1 - (at - own) / (neighbour - own));
     }
 }
 
-/* The spectrum is linear between its wavelengths and constant beyond them. Each of red, green and blue is
- * scaled so that a flat spectrum gives exactly grey. */
+/* The spectrum is linear between its wavelengths and constant beyond them. Three bands are joined by steps
+ * instead: a pigment's edge is far steeper than a ramp between them, which would turn red to orange. Each of
+ * red, green and blue is scaled so that a flat spectrum gives exactly grey. */
 bool brdf_channels_of_spectrum(brdf_channels *channels, const double *nanometres, size_t count,
                                brdf_source *source, brdf_error *error) {
     if (!allocate(channels, count, error))
@@ -105,8 +107,8 @@ bool brdf_channels_of_spectrum(brdf_channels *channels, const double *nanometres
             return BRDF_BAD_INPUT(error, NULL, 0, "wavelength %g %s", own,
                                   repeated ? "is listed twice" : "is not that of light, in nanometres");
         }
-        add_ramp(own, below, channels->weights[k]);
-        add_ramp(own, above, channels->weights[k]);
+        add_ramp(own, below, count == 3, channels->weights[k]);
+        add_ramp(own, above, count == 3, channels->weights[k]);
         for (int c = 0; c < 3; c++)
             white[c] += channels->weights[k][c];
         shortest = fmin(shortest, own);

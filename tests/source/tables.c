@@ -213,8 +213,11 @@ TEST(spectra_become_srgb) {
         colour_of(nanometres, flat, count, rgb);
         ASSERT_NEAR(fabs(rgb[0] - 0.3) + fabs(rgb[1] - 0.3) + fabs(rgb[2] - 0.3), 0, 1e-12);
     }
+    colour_of((const double[]){465, 525, 630}, (const double[]){0, 0, 1}, 3, rgb);
+    CHECK(rgb[0] > 0.9 && fabs(rgb[1]) < 0.12 && fabs(rgb[2]) < 0.05, "the red band gives %g %g %g", rgb[0],
+          rgb[1], rgb[2]);
     /* A line at 520 nm has the chromaticity (0.0743, 0.8338), far outside the gamut. */
-    colour_of((const double[]){519, 520, 521}, (const double[]){0, 1, 0}, 3, rgb);
+    colour_of((const double[]){400, 519, 520, 521}, (const double[]){0, 0, 1, 0}, 4, rgb);
     double x = 0.4124 * rgb[0] + 0.3576 * rgb[1] + 0.1805 * rgb[2],
            y = 0.2126 * rgb[0] + 0.7152 * rgb[1] + 0.0722 * rgb[2];
     double sum = x + y + 0.0193 * rgb[0] + 0.1192 * rgb[1] + 0.9505 * rgb[2];
