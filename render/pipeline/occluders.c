@@ -7,8 +7,8 @@
 enum {
     BINS = 16,
     LEAF_TRIANGLES = 4,
-    SHARED_DEPTH = 6,                        /* the subtrees at this depth are built in parallel */
-    HALVING_DEPTH = BRDF_MAX_TREE_DEPTH - 34 /* from here on splits are even, which bounds the depth */
+    SHARED_DEPTH = 6,  /* the subtrees at this depth are built in parallel */
+    HALVING_DEPTH = 48 /* from here on splits are even, which bounds the depth */
 };
 
 /* A node yet to be split. A subtree of n triangles has at most 2 n - 2 nodes below its root, and owns as many
@@ -37,14 +37,12 @@ static void enclose(brdf_box *box, const float low[3], const float high[3]) {
     }
 }
 
-static brdf_box box_of(const brdf_occluder *triangle) {
-    brdf_box box = empty_box;
-    for (int k = 0; k < 3; k++) {
-        float corner[3];
-        vec3_store(corner, triangle->corners[k]);
-        enclose(&box, corner, corner);
-    }
-    return box;
+static inline brdf_box box_of(const brdf_occluder *triangle) {
+    vec3 a = triangle->corners[0], b = triangle->corners[1], c = triangle->corners[2];
+    return (brdf_box){{min_float(min_float(a.x, b.x), c.x), min_float(min_float(a.y, b.y), c.y),
+                       min_float(min_float(a.z, b.z), c.z)},
+                      {max_float(max_float(a.x, b.x), c.x), max_float(max_float(a.y, b.y), c.y),
+                       max_float(max_float(a.z, b.z), c.z)}};
 }
 
 static float cost_of(const bin *side) {

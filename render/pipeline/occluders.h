@@ -5,8 +5,6 @@
 #include "common/pool.h"
 #include "render/scene/scene.h"
 
-enum { BRDF_MAX_TREE_DEPTH = 96 };
-
 typedef struct brdf_box {
     float low[3], high[3];
 } brdf_box;

@@ -65,29 +65,22 @@ static void fill_cells(const brdf_map *map, double step, brdf_cell *cells) {
     }
 }
 
-static int find_or_add_axis(brdf_packed_material *packed, const brdf_axis *axis) {
-    float last = (float)(axis->size - 1) * 65536;
-    float shift = brdf_coordinate_kinds[axis->coordinate].is_signed ? last / 2 : 0;
-    for (int k = 0; k < packed->axis_count; k++) {
-        const brdf_packed_axis *known = &packed->axes[k];
-        if (known->coordinate == axis->coordinate && known->stretch == axis->stretch && known->last == last)
-            return k;
-    }
-    packed->coordinates |= 1U << axis->coordinate;
-    packed->axes[packed->axis_count] = (brdf_packed_axis){axis->coordinate, axis->stretch,
-                                                          (last - shift) * (1 + axis->stretch), shift, last};
-    return packed->axis_count++;
-}
-
-/* A map of one axis uses it twice: with no distance between rows, and nothing in `lower`, the second is idle.
- */
 static void add_map(brdf_packed_material *packed, const brdf_projection *projection, const brdf_cell *cells) {
     brdf_packed_map *map = &packed->maps[packed->map_count++];
     map->cells = cells;
     map->row_places =
         projection->axis_count == 2 ? (uint32_t)projection->axes[0].size * BRDF_PLACES_PER_CELL : 0;
-    map->axes[0] = find_or_add_axis(packed, &projection->axes[0]);
-    map->axes[1] = find_or_add_axis(packed, &projection->axes[projection->axis_count - 1]);
+    for (int k = 0; k < projection->axis_count; k++) {
+        const brdf_axis *axis = &projection->axes[k];
+        bool is_signed = brdf_coordinate_kinds[axis->coordinate].is_signed;
+        uint32_t last = (uint32_t)(axis->size - 1) << 16;
+        float shift = is_signed ? (float)last / 2 : 0;
+        map->axes[k] = (brdf_packed_axis){axis->coordinate, axis->stretch,
+                                          ((float)last - shift) * (1 + axis->stretch), shift, last};
+        map->is_signed |= is_signed;
+        map->is_stretched |= axis->stretch != 0;
+        packed->coordinates |= 1U << axis->coordinate;
+    }
 }
 
 bool brdf_pack_material(const brdf_material *material, brdf_packed_material *packed, brdf_error *error) {
@@ -98,7 +91,7 @@ bool brdf_pack_material(const brdf_material *material, brdf_packed_material *pac
     double step = choose_step(material), base[3] = {0};
     *packed = (brdf_packed_material){.source = material, .cells = cells};
     for (int lookups = 2; lookups > 0; lookups--) {
-        packed->direction_axis_count = packed->axis_count;
+
         packed->direction_map_count = packed->map_count;
         for (const brdf_map *map = material->maps; map < material->maps + material->map_count; map++) {
             if (brdf_projection_lookups(&map->projection) != lookups)

@@ -7,8 +7,7 @@
 
 enum {
     BRDF_WEIGHT_BITS = 14,
-    BRDF_PLACE_BYTES = 8, /* the largest unit that x86 addresses scale by for free */
-    BRDF_MAX_AXES = 2 * BRDF_MAX_MAPS
+    BRDF_PLACE_BYTES = 8 /* the largest unit that x86 addresses scale by for free */
 };
 
 /* The square between four texels. At (s, t) within it, channel c is
@@ -26,21 +25,23 @@ static inline const brdf_cell *brdf_cell_at(const brdf_cell *cells, uint32_t pla
 /* A coordinate c falls at scale c / (1 + stretch |c|) + shift, from 0 to `last`, in 2^-16 of a texel. */
 typedef struct brdf_packed_axis {
     brdf_coordinate coordinate;
-    float stretch, scale, shift, last;
+    float stretch, scale, shift;
+    uint32_t last;
 } brdf_packed_axis;
 
 typedef struct brdf_packed_map {
     const brdf_cell *cells;
-    uint32_t row_places; /* from one row of cells to the next */
-    int axes[2];
+    uint32_t row_places;          /* from one row of cells to the next; 0 for a map of one axis */
+    bool is_signed, is_stretched; /* on either axis */
+    brdf_packed_axis axes[2];
 } brdf_packed_map;
 
-/* An axis that several maps share is listed once. Those of one direction come first, as do their maps. */
+/* The maps of one direction come first. */
 typedef struct brdf_packed_material {
     const brdf_material *source;
     unsigned coordinates; /* bit k is set if some axis has coordinate k */
-    int axis_count, direction_axis_count, map_count, direction_map_count;
-    brdf_packed_axis axes[BRDF_MAX_AXES];
+    int map_count, direction_map_count;
+
     brdf_packed_map maps[BRDF_MAX_MAPS];
     float step, base[3]; /* log2 of the product is base + step x the sum of weighted cells */
     brdf_cell *cells;

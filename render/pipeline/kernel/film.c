@@ -96,7 +96,7 @@ void KERNEL(develop_film)(workspace *work) {
     find_background(&frame->film, background);
     for (int first = 0, count = work->rows * frame->film.width; first < count; first += LANES) {
         vf pixel[4];
-        v_load_rows(work->sums + first, lanes, 1, pixel);
+        v_load_rows(work->sums + first, sizeof *work->sums, lanes, 1, pixel);
         resolve(&frame->film, background, pixel);
         int used = count - first < LANES ? count - first : LANES;
         if (frame->image.linear) {

@@ -1,5 +1,5 @@
 /* f = max(0, offset + 2^(sum of look-ups)) for any layout. Each step is a short loop over a block's vectors:
- * the coordinates that the material uses, then each distinct axis, then the maps. */
+ * the coordinates that the material uses, then where they fall in each map, then the maps. */
 #include "render/pipeline/kernel/stages.h"
 
 /* The operations of common/coordinates.h. */
@@ -28,7 +28,7 @@ typedef struct cell_weights {
 
 typedef struct lookups {
     vf coordinates[BRDF_COORDINATE_COUNT][BLOCK_VECTORS];
-    vu positions[BRDF_MAX_AXES][BLOCK_VECTORS];          /* in 2^-16 of a texel */
+
     cell_weights weights[BLOCK_VECTORS * BRDF_MAX_MAPS]; /* by vector, then by map */
 } lookups;
 
@@ -71,31 +71,37 @@ static void find_pair_coordinates(unsigned wanted, const lit_vectors *lit, const
         store_pair_coordinates(wanted, lit, wo, at);
 }
 
-static void find_positions(const brdf_packed_material *material, int axis_count, int count, lookups *at) {
-    for (int a = 0; a < axis_count; a++) {
-        const brdf_packed_axis axis = material->axes[a];
-        const vf *c = at->coordinates[axis.coordinate];
-        if (axis.stretch == 0)
-            for (int j = 0; j < count; j++)
-                at->positions[a][j] = v_to_int(v_clamp(c[j] * axis.scale + axis.shift, 0, axis.last));
-        else
-            for (int j = 0; j < count; j++)
-                at->positions[a][j] = v_to_int(
-                    v_clamp(RATIO(c[j], 1.0f + axis.stretch * MAGNITUDE(c[j])) * axis.scale + axis.shift, 0,
-                            axis.last));
+/* In 2^-16 of a texel.  A signed axis needs two more operations, which do an unsigned one no harm. */
+LANE_FUNCTION vu find_position(const brdf_packed_axis *axis, bool is_signed, bool is_stretched, vf c) {
+    if (is_stretched)
+        c = RATIO(c, 1.0f + axis->stretch * (is_signed ? MAGNITUDE(c) : c));
+    return v_to_index(is_signed ? v_max(c * axis->scale + axis->shift, v_splat(0)) : c * axis->scale,
+                      axis->last);
+}
+
+LANE_FUNCTION void find_map_weights(brdf_packed_map map, bool is_signed, bool is_stretched, const lookups *at,
+                                    int count, cell_weights *out, int stride) {
+    const vf *along = at->coordinates[map.axes[0].coordinate],
+             *down = at->coordinates[map.axes[1].coordinate];
+    for (int j = 0; j < count; j++, out += stride) {
+        vu x = find_position(&map.axes[0], is_signed, is_stretched, along[j]);
+        vu y = map.row_places ? find_position(&map.axes[1], is_signed, is_stretched, down[j]) : vu_splat(0);
+        vu upper = (x & 0xffff) >> (16 - BRDF_WEIGHT_BITS) | 1U << (16 + BRDF_WEIGHT_BITS);
+        vu_store(out->places, vu_weigh_high_halves(x, BRDF_PLACES_PER_CELL, y, map.row_places));
+        out->upper = upper;
+        out->lower = vu_scale_halves(upper, y);
     }
 }
 
 static void find_weights(const brdf_packed_material *material, int map_count, int count, lookups *at) {
     for (int m = 0; m < map_count; m++) {
-        const brdf_packed_map map = material->maps[m];
-        for (int j = 0; j < count; j++) {
-            vu x = at->positions[map.axes[0]][j], y = at->positions[map.axes[1]][j];
-            cell_weights *out = &at->weights[j * map_count + m];
-            vu_store(out->places, (x >> 16) * BRDF_PLACES_PER_CELL + (y >> 16) * map.row_places);
-            out->upper = (x & 0xffff) >> (16 - BRDF_WEIGHT_BITS) | 1U << (16 + BRDF_WEIGHT_BITS);
-            out->lower = vu_scale_halves(out->upper, y);
-        }
+        const brdf_packed_map *map = &material->maps[m];
+        if (!map->is_signed)
+            find_map_weights(*map, false, true, at, count, at->weights + m, map_count);
+        else if (map->is_stretched)
+            find_map_weights(*map, true, true, at, count, at->weights + m, map_count);
+        else
+            find_map_weights(*map, true, false, at, count, at->weights + m, map_count);
     }
 }
 
@@ -120,7 +126,7 @@ LANE_FUNCTION vf power_of_two(vf x) {
 void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block) {
     lookups at;
     find_direction_coordinates(material->coordinates, block->wo, block->vectors, &at);
-    find_positions(material, material->direction_axis_count, block->vectors, &at);
+
     find_weights(material, material->direction_map_count, block->vectors, &at);
     sum_maps(material, material->direction_map_count, block->vectors, &at, block->wo_sums);
 }
@@ -132,7 +138,7 @@ void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vecto
     const int count = lit->count;
     find_direction_coordinates(material->coordinates, lit->wi, count, &at);
     find_pair_coordinates(material->coordinates, lit, block->wo, &at);
-    find_positions(material, material->axis_count, count, &at);
+
     find_weights(material, material->map_count, count, &at);
     sum_maps(material, material->map_count, count, &at, sums);
     for (int c = 0; c < 3; c++) {

@@ -1,4 +1,4 @@
-/* Shadows by casting a vector of rays at a time through the tree of occluders. There is no map to alias, and
+/* Shadows by casting a block's rays together through the tree of occluders. There is no map to alias, and
  * no bias beyond rounding. */
 #include "render/pipeline/kernel/walker.h"
 
@@ -6,6 +6,7 @@
 typedef struct rays {
     v3 origin, direction, inverse;
     float reach;
+    unsigned clear; /* the lanes that have met nothing so far */
 } rays;
 
 LANE_FUNCTION vf safe_inverse(vf x) {
@@ -33,35 +34,43 @@ LANE_FUNCTION vf side_of(const rays *r, v3 from, v3 to) {
     return v3_dot(r->direction, v3_cross(v3_sub(to, from), v3_add(to, from)));
 }
 
-LANE_FUNCTION unsigned hit_triangle(const rays *r, const brdf_occluder *triangle, unsigned active) {
-    const vec3 *corners = triangle->corners;
-    v3 a = v3_sub(v3_splat(corners[0]), r->origin), b = v3_sub(v3_splat(corners[1]), r->origin),
-       c = v3_sub(v3_splat(corners[2]), r->origin);
-    const vf sides[3] = {side_of(r, a, b), side_of(r, b, c), side_of(r, c, a)};
-    active &= v_mask_bits(v_at_most(v_splat(0), v_min3(sides)) | v_at_most(v_max3(sides), v_splat(0)));
-    if (!active)
-        return 0;
-    v3 normal = v3_splat(vec3_cross(vec3_sub(corners[1], corners[0]), vec3_sub(corners[2], corners[0])));
+/* The plane comes first: it rules out most of the surface that the rays start from. */
+LANE_FUNCTION unsigned hit_triangle(const rays *r, const vec3 corners[3], v3 normal) {
+    v3 a = v3_sub(v3_splat(corners[0]), r->origin);
     vf t = v3_dot(normal, a) / v3_dot(normal, r->direction);
-    return active & v_mask_bits(v_positive(t) & v_less(t, v_splat(r->reach)));
+    unsigned crossing = r->clear & v_mask_bits(v_positive(t) & v_less(t, v_splat(r->reach)));
+    if (!crossing)
+        return 0;
+    v3 b = v3_sub(v3_splat(corners[1]), r->origin), c = v3_sub(v3_splat(corners[2]), r->origin);
+    const vf sides[3] = {side_of(r, a, b), side_of(r, b, c), side_of(r, c, a)};
+    return crossing &
+           v_mask_bits(v_at_most(v_splat(0), v_min3(sides)) | v_at_most(v_max3(sides), v_splat(0)));
 }
 
-/* Returns those of the `active` rays that meet nothing. */
-static unsigned find_clear(const brdf_occluders *tree, const rays *r, unsigned active) {
-    uint32_t pending[BRDF_MAX_TREE_DEPTH] = {0};
-    for (int count = 1; count && active;) {
-        const brdf_tree_node *node = &tree->nodes[pending[--count]];
-        unsigned inside = hit_box(r, &node->box) & active;
-        if (!inside)
-            continue;
-        for (uint32_t k = 0; k < node->count; k++)
-            active &= ~hit_triangle(r, &tree->triangles[node->first + k], inside);
-        if (!node->count) {
-            pending[count++] = node->first + 1;
-            pending[count++] = node->first;
+/* Takes the `listed` vectors of rays through a subtree together. A box is read once for all, and sifting the
+ * list has no branch to mispredict. */
+static void traverse(const brdf_occluders *tree, const brdf_tree_node *node, rays *all,
+                     const uint16_t *listed, int count) {
+    uint16_t inside[BLOCK_VECTORS];
+    for (;; listed = inside, node = &tree->nodes[node->first + 1]) {
+        const brdf_box box = node->box;
+        int kept = 0;
+        for (int k = 0; k < count; k++) {
+            uint16_t j = listed[k];
+            inside[kept] = j;
+            kept += (hit_box(&all[j], &box) & all[j].clear) != 0;
         }
+        count = kept;
+        if (!count || node->count)
+            break;
+        traverse(tree, &tree->nodes[node->first], all, inside, count);
     }
-    return active;
+    for (uint32_t t = 0; count && t < node->count; t++) {
+        const vec3 *corners = tree->triangles[node->first + t].corners;
+        v3 normal = v3_splat(vec3_cross(vec3_sub(corners[1], corners[0]), vec3_sub(corners[2], corners[0])));
+        for (int k = 0; k < count; k++)
+            all[inside[k]].clear &= ~hit_triangle(&all[inside[k]], corners, normal);
+    }
 }
 
 /* Near the terminator, the facets of a coarse mesh would shadow each other where its smooth surface is lit.
@@ -79,20 +88,27 @@ LANE_FUNCTION rays aim_rays(const workspace *work, const brdf_light *light, int 
     return (rays){origin,
                   direction,
                   {safe_inverse(direction.x), safe_inverse(direction.y), safe_inverse(direction.z)},
-                  light->directional ? INFINITY : 0.9999f};
+                  light->directional ? INFINITY : 0.9999f,
+                  0};
 }
 
 void KERNEL(cast_shadows)(const workspace *work, const brdf_light *light, lit_vectors *lit) {
     static const uint32_t lane_bits[] = {1,   2,   4,    8,    16,   32,   64,    128,
                                          256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    const brdf_occluders *tree = &work->frame->stage.occluders;
+    rays all[BLOCK_VECTORS];
+    uint16_t listed[BLOCK_VECTORS] = {0};
+    for (int j = 0; j < lit->count; j++) {
+        all[j] = aim_rays(work, light, lit->index[j], lit->wi[j].z);
+        all[j].clear =
+            v_mask_bits(v_positive(lit->weight[j])) & first_lanes(work->block.count - lit->index[j] * LANES);
+        listed[j] = (uint16_t)j;
+    }
+    traverse(tree, tree->nodes, all, listed, lit->count);
     int count = 0;
     for (int j = 0; j < lit->count; j++) {
-        int v = lit->index[j];
-        rays r = aim_rays(work, light, v, lit->wi[j].z);
-        unsigned facing =
-            v_mask_bits(v_positive(lit->weight[j])) & first_lanes(work->block.count - v * LANES);
-        unsigned clear = find_clear(&work->frame->stage.occluders, &r, facing);
-        lit->index[count] = v;
+        unsigned clear = all[j].clear;
+        lit->index[count] = lit->index[j];
         lit->wi[count] = lit->wi[j];
         lit->weight[count] =
             v_select(vu_differ(vu_load(lane_bits) & clear, vu_splat(0)), lit->weight[j], v_splat(0));

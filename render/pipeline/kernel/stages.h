@@ -13,7 +13,7 @@ enum {
     COLUMN_GROUP = LANES > 1 ? 4 : 1, /* columns are filled this many at a time */
     COLUMN_BITS = 14,
     COLUMN_MASK = (1 << COLUMN_BITS) - 1,
-    BLOCK_PIXELS = 128, /* are shaded together, so that all that they need stays in the nearest cache */
+    BLOCK_PIXELS = 256, /* are shaded together, so that all that they need stays in the nearest cache */
     BLOCK_VECTORS = BLOCK_PIXELS / LANES
 };
 

@@ -3,8 +3,7 @@
 
 /* For x >= 1, to 0.008: the exponent, and a parabola in the mantissa. */
 LANE_FUNCTION vf rough_log2(vf x) {
-    vu bits;
-    memcpy(&bits, &x, sizeof bits);
+    vu bits = v_bits(x);
     vf mantissa = v_to_float(bits & 0x7fffff) * 0x1p-23f;
     return v_to_float(bits >> 23) - 127.0f + mantissa + 0.346f * mantissa * (1.0f - mantissa);
 }
@@ -18,28 +17,47 @@ LANE_FUNCTION vf find_texels(vf coordinate, vf size, vu texels[2]) {
     return at - before;
 }
 
+/* The halves of two texels: red and green, then blue, for each. Neighbours in memory come in one load. */
+LANE_FUNCTION void load_texel_pairs(const brdf_texture *texture, vu left, vu right, vu halves[4]) {
+    uint32_t index[2][LANES];
+    vu_store(index[0], left);
+    if (!v_mask_bits(vu_differ(left + 1, right))) {
+        vf columns[4];
+        v_load_rows(texture->texels, sizeof *texture->texels, index[0], 1, columns);
+        for (int c = 0; c < 4; c++)
+            halves[c] = v_bits(columns[c]);
+        return;
+    }
+    uint32_t words[4][LANES];
+    vu_store(index[1], right);
+    for (int c = 0; c < 4; c++) {
+        for (int k = 0; k < LANES; k++)
+            memcpy(&words[c][k], &texture->texels[index[c / 2][k]][c % 2 * 2], sizeof **words);
+        halves[c] = vu_load(words[c]);
+    }
+}
+
+LANE_FUNCTION v3 unpack_texel(const vu halves[2]) {
+    return (v3){v_to_float(halves[0] & 0xffff), v_to_float(halves[0] >> 16), v_to_float(halves[1] & 0xffff)};
+}
+
 /* Adds `weight` times a bilinear look-up in each lane's own level. */
 LANE_FUNCTION void add_level(const brdf_texture *texture, vu level, const vf uv[2], vf weight, v3 *sum) {
-    uint32_t sizes[2][LANES];
-    size_t first[LANES];
-    for (int k = 0; k < LANES; k++) {
-        sizes[0][k] = (uint32_t)texture->levels[LANE(level, k)].width;
-        sizes[1][k] = (uint32_t)texture->levels[LANE(level, k)].height;
-        first[k] = texture->levels[LANE(level, k)].first;
-    }
-    vu columns[2], rows[2], width = vu_load(sizes[0]);
+
+    uint32_t levels[LANES];
+    vf fields[4];
+    vu_store(levels, level);
+    v_load_rows(texture->levels, sizeof *texture->levels, levels, 1, fields); /* width, height and first */
+    vu columns[2], rows[2], width = v_bits(fields[0]);
     vf s = find_texels(uv[0], v_to_float(width), columns),
-       t = find_texels(uv[1], v_to_float(vu_load(sizes[1])), rows);
-    for (int corner = 0; corner < 4; corner++) {
-        vu index = rows[corner / 2] * width + columns[corner % 2], red_green = {0}, blue = {0};
-        UNROLLED
-        for (int k = 0; k < LANES; k++) {
-            const uint16_t *texel = texture->texels[first[k] + LANE(index, k)];
-            LANE(red_green, k) = texel[0] | (uint32_t)texel[1] << 16;
-            LANE(blue, k) = texel[2];
-        }
-        v3 value = {v_to_float(red_green & 0xffff), v_to_float(red_green >> 16), v_to_float(blue)};
-        *sum = v3_add_scaled(*sum, value, weight * (corner % 2 ? s : 1.0f - s) * (corner / 2 ? t : 1.0f - t));
+       t = find_texels(uv[1], v_to_float(v_bits(fields[1])), rows);
+    UNROLLED
+    for (int row = 0; row < 2; row++) {
+        vu start = v_bits(fields[2]) + rows[row] * width, halves[4];
+        load_texel_pairs(texture, start + columns[0], start + columns[1], halves);
+        vf share = weight * (row ? t : 1.0f - t);
+        *sum = v3_add_scaled(v3_add_scaled(*sum, unpack_texel(halves), share - share * s),
+                             unpack_texel(halves + 2), share * s);
     }
 }
 

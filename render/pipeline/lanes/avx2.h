@@ -27,6 +27,9 @@ LANE_FUNCTION vf v_to_float(vu x) {
 LANE_FUNCTION vu v_to_int(vf x) {
     return (vu)_mm256_cvttps_epi32(x);
 }
+LANE_FUNCTION vu v_to_index(vf x, uint32_t last) {
+    return (vu)_mm256_min_epu32((__m256i)v_to_int(x), (__m256i)vu_splat(last));
+}
 LANE_FUNCTION vf v_min(vf a, vf b) {
     return _mm256_min_ps(a, b);
 }
@@ -40,7 +43,7 @@ LANE_FUNCTION vf v_floor(vf x) {
     return _mm256_floor_ps(x);
 }
 
-/* The 12-bit estimates are too rough, and refining them costs more than the divider does. */
+/* The 12-bit estimates are too rough, and refining them is no quicker than the divider. */
 LANE_FUNCTION vf v_rough_root(vf x) {
     return _mm256_sqrt_ps(x);
 }
@@ -102,10 +105,12 @@ LANE_FUNCTION void transpose_quads(const vf in[4], vf out[4]) {
     out[3] = _mm256_shuffle_ps(high01, high23, 0xee);
 }
 
-LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int stride, vf columns[4]) {
+LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
+                               vf columns[4]) {
     vf quads[4];
     for (int k = 0; k < 4; k++)
-        quads[k] = _mm256_loadu2_m128(rows[index[(k + 4) * stride]].at, rows[index[k * stride]].at);
+        quads[k] = _mm256_loadu2_m128(row_at(rows, pitch, index[(k + 4) * stride]),
+                                      row_at(rows, pitch, index[k * stride]));
     transpose_quads(quads, columns);
 }
 
@@ -113,6 +118,11 @@ LANE_FUNCTION vu vu_scale_halves(vu halves, vu fraction) {
     __m256i low_twice =
         _mm256_broadcastsi128_si256(_mm_set_epi32(0x0d0c0d0c, 0x09080908, 0x05040504, 0x01000100));
     return (vu)_mm256_mulhi_epu16((__m256i)halves, _mm256_shuffle_epi8((__m256i)fraction, low_twice));
+}
+
+LANE_FUNCTION vu vu_weigh_high_halves(vu x, uint32_t x_weight, vu y, uint32_t y_weight) {
+    return (vu)_mm256_madd_epi16(_mm256_blend_epi16((__m256i)(x >> 16), (__m256i)y, 0xaa),
+                                 (__m256i)vu_splat(x_weight | y_weight << 16));
 }
 
 /* cells[h][k] is for lane 4 h + k. */

@@ -27,6 +27,9 @@ LANE_FUNCTION vf v_to_float(vu x) {
 LANE_FUNCTION vu v_to_int(vf x) {
     return (vu)_mm512_cvttps_epi32(x);
 }
+LANE_FUNCTION vu v_to_index(vf x, uint32_t last) {
+    return (vu)_mm512_min_epu32((__m512i)v_to_int(x), (__m512i)vu_splat(last));
+}
 LANE_FUNCTION vf v_min(vf a, vf b) {
     return _mm512_min_ps(a, b);
 }
@@ -94,13 +97,17 @@ LANE_FUNCTION void transpose_quads(const vf in[4], vf out[4]) {
     out[3] = _mm512_shuffle_ps(high01, high23, 0xee);
 }
 
-LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int stride, vf columns[4]) {
+LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
+                               vf columns[4]) {
     vf quads[4];
     for (int k = 0; k < 4; k++) {
-        quads[k] = _mm512_castps128_ps512(_mm_loadu_ps(rows[index[k * stride]].at));
-        quads[k] = _mm512_insertf32x4(quads[k], _mm_loadu_ps(rows[index[(k + 4) * stride]].at), 1);
-        quads[k] = _mm512_insertf32x4(quads[k], _mm_loadu_ps(rows[index[(k + 8) * stride]].at), 2);
-        quads[k] = _mm512_insertf32x4(quads[k], _mm_loadu_ps(rows[index[(k + 12) * stride]].at), 3);
+        quads[k] = _mm512_castps128_ps512(_mm_loadu_ps(row_at(rows, pitch, index[k * stride])));
+        quads[k] =
+            _mm512_insertf32x4(quads[k], _mm_loadu_ps(row_at(rows, pitch, index[(k + 4) * stride])), 1);
+        quads[k] =
+            _mm512_insertf32x4(quads[k], _mm_loadu_ps(row_at(rows, pitch, index[(k + 8) * stride])), 2);
+        quads[k] =
+            _mm512_insertf32x4(quads[k], _mm_loadu_ps(row_at(rows, pitch, index[(k + 12) * stride])), 3);
     }
     transpose_quads(quads, columns);
 }
@@ -108,6 +115,11 @@ LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int 
 LANE_FUNCTION vu vu_scale_halves(vu halves, vu fraction) {
     __m512i low_twice = _mm512_set4_epi32(0x0d0c0d0c, 0x09080908, 0x05040504, 0x01000100);
     return (vu)_mm512_mulhi_epu16((__m512i)halves, _mm512_shuffle_epi8((__m512i)fraction, low_twice));
+}
+
+LANE_FUNCTION vu vu_weigh_high_halves(vu x, uint32_t x_weight, vu y, uint32_t y_weight) {
+    return (vu)_mm512_madd_epi16((__m512i)(x >> 16 | (y & 0xffff0000)),
+                                 (__m512i)vu_splat(x_weight | y_weight << 16));
 }
 
 /* pairs[h][k] holds the cells of lanes 8 h + k and 8 h + k + 4. */

@@ -14,6 +14,10 @@
 /* For a short loop over vectors that must stay in registers. */
 #define UNROLLED _Pragma("GCC unroll 16")
 
+LANE_FUNCTION const float *row_at(const void *rows, size_t pitch, uint32_t index) {
+    return (const float *)((const char *)rows + index * pitch);
+}
+
 #if defined(BRDF_KERNEL_AVX512)
 #include "render/pipeline/lanes/avx512.h"
 #elif defined(BRDF_KERNEL_AVX2)
@@ -47,6 +51,12 @@ LANE_FUNCTION void v_store(float *to, vf x) {
 }
 LANE_FUNCTION void vu_store(uint32_t *to, vu x) {
     *(unaligned_vu *)to = x;
+}
+
+LANE_FUNCTION vu v_bits(vf x) {
+    vu bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
 }
 
 /* 0, 1, 2, ... */
@@ -143,7 +153,7 @@ LANE_FUNCTION v3 v3_transform(const float m[3][4], v3 point) {
  */
 LANE_FUNCTION v3 v3_load_rows(const brdf_row *rows, const uint32_t *index, int stride, vf *spare) {
     vf columns[4];
-    v_load_rows(rows, index, stride, columns);
+    v_load_rows(rows, sizeof *rows, index, stride, columns);
     if (spare)
         *spare = columns[3];
     return (v3){columns[0], columns[1], columns[2]};

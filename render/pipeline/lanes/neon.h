@@ -27,6 +27,9 @@ LANE_FUNCTION vf v_to_float(vu x) {
 LANE_FUNCTION vu v_to_int(vf x) {
     return (vu)vcvtq_s32_f32(x);
 }
+LANE_FUNCTION vu v_to_index(vf x, uint32_t last) {
+    return vminq_u32(vcvtq_u32_f32(x), vu_splat(last));
+}
 LANE_FUNCTION vf v_min(vf a, vf b) {
     return vminnmq_f32(a, b);
 }
@@ -83,10 +86,11 @@ LANE_FUNCTION void vu_store_chosen(uint32_t *out, unsigned bits, vu x) {
     }
 }
 
-LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int stride, vf columns[4]) {
+LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
+                               vf columns[4]) {
     brdf_row chosen[LANES];
     for (int k = 0; k < LANES; k++)
-        chosen[k] = rows[index[k * stride]];
+        memcpy(&chosen[k], row_at(rows, pitch, index[k * stride]), sizeof *chosen);
     float32x4x4_t transposed = vld4q_f32((const float *)chosen);
     for (int c = 0; c < 4; c++)
         columns[c] = transposed.val[c];
@@ -95,6 +99,10 @@ LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int 
 LANE_FUNCTION vu vu_scale_halves(vu halves, vu fraction) {
     vu t = fraction & 0xffff;
     return (halves & 0xffff) * t >> 16 | ((halves >> 16) * t & 0xffff0000);
+}
+
+LANE_FUNCTION vu vu_weigh_high_halves(vu x, uint32_t x_weight, vu y, uint32_t y_weight) {
+    return (x >> 16) * x_weight + (y >> 16) * y_weight;
 }
 
 /* Per lane: red, green, blue and a spare. */

@@ -29,6 +29,11 @@ LANE_FUNCTION vu v_to_int(vf x) {
     return (uint32_t)(int32_t)x;
 }
 
+/* x, rounded toward zero, if that is from 0 to `last`. Otherwise 0 or `last`, and `last` if x is greater. */
+LANE_FUNCTION vu v_to_index(vf x, uint32_t last) {
+    return v_to_int(clamp_float(x, 0, (float)last));
+}
+
 /* A NaN in `a` gives `b`. */
 LANE_FUNCTION vf v_min(vf a, vf b) {
     return min_float(a, b);
@@ -98,16 +103,22 @@ LANE_FUNCTION void vu_store_chosen(uint32_t *out, unsigned bits, vu x) {
     *out = x;
 }
 
-/* Lane k of columns[c] is rows[index[k x stride]][c]. */
-LANE_FUNCTION void v_load_rows(const brdf_row *rows, const uint32_t *index, int stride, vf columns[4]) {
+/* Lane k of columns[c] is the bits of number c in row index[k x stride]. Rows start `pitch` bytes apart. */
+LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
+                               vf columns[4]) {
     (void)stride;
-    memcpy(columns, rows[*index].at, sizeof(brdf_row));
+    memcpy(columns, row_at(rows, pitch, *index), sizeof(brdf_row));
 }
 
 /* Each 16-bit half of `halves`, times the low half of `fraction` / 2^16. */
 LANE_FUNCTION vu vu_scale_halves(vu halves, vu fraction) {
     uint32_t t = fraction & 0xffff;
     return (halves & 0xffff) * t >> 16 | ((halves >> 16) * t & 0xffff0000);
+}
+
+/* (x >> 16) x_weight + (y >> 16) y_weight, where all four are below 2^15. */
+LANE_FUNCTION vu vu_weigh_high_halves(vu x, uint32_t x_weight, vu y, uint32_t y_weight) {
+    return (x >> 16) * x_weight + (y >> 16) * y_weight;
 }
 
 /* Running sums, per lane and channel, of a cell's coefficients times their weights. Start from zero. */
