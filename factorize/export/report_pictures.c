@@ -151,7 +151,7 @@ static int choose_exposure(const brdf_material *material) {
 
 /* The ratio at the ends of the colour scale: the least round one that holds all but the worst 4%. */
 static float choose_range(const pixel *pixels, size_t count) {
-    static const float ratios[] = {1.02f, 1.05f, 1.1f, 1.25f, 1.5f, 2, 4, 10};
+    static const float ratios[] = {1.005f, 1.02f, 1.05f, 1.1f, 1.25f, 1.5f, 2, 4, 10};
     size_t choice = 0;
     for (; choice + 1 < BRDF_COUNT(ratios); choice++) {
         size_t outside = 0;

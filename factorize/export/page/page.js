@@ -159,7 +159,7 @@ function showMaps() {
 function showFacts() {
   addFacts(byId("facts"), [
     ["Layout", fit.layout],
-    ["Factors", fit.factors && html("code", {}, fit.factors)],
+    ["Factors", fit.factors && html("code", {}, ...String(fit.factors).match(/[^,]*,?/g).map((part) => html("span", {}, part)))],
     ["Size", `${count(data.bytes)} bytes`],
     ["Offset", data.offset.map((value) => digits(value, 4)).join(" / ")],
     ["Smoothness", isNumber(fit.smoothness) ? digits(fit.smoothness, 3) : null],
