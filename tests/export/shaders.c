@@ -62,6 +62,9 @@ TEST(glsl_has_every_coordinate_right) {
 }
 
 TEST(glsl_agrees_for_every_layout) {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* nearly all of its time would go to the fits */
+#endif
     static const char *const cases[][2] = {{BRUSHED, "auto"},           {BRUSHED, "classic"},
                                            {SHARP_PLASTIC, "fine"},     {SHARP_PLASTIC, "compact"},
                                            {SHARP_PLASTIC, "half:300"}, {BRUSHED, "p:2x2"}};
