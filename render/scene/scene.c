@@ -15,6 +15,9 @@
 
 enum { PREVIEW_SAMPLES = 4, SNIFFED_BYTES = 1 << 16 };
 
+/* Past this, preparing for shadows would be most of the wait for a preview. */
+enum { MOST_SHADOWED_TRIANGLES = 2000000 };
+
 typedef enum input_kind { SCENE_FILE, MESH_FILE, SOURCE } input_kind;
 
 static bool has_extension(const char *name, const char *extension) {
@@ -69,7 +72,8 @@ static bool build(brdf_loader *loader, json_t *document, brdf_error *error) {
     if (scene->assets->framed)
         brdf_scene_frame(scene, fmin(1, (double)scene->film.width / scene->film.height), false);
     bool is_sphere = !loader->path && json_object_get(json_array_get(objects.value, 0), "shape");
-    return json_object_get(document, "lights") || brdf_scene_light(scene, !is_sphere, error);
+    bool shadows = !is_sphere && loader->triangle_count <= MOST_SHADOWED_TRIANGLES;
+    return json_object_get(document, "lights") || brdf_scene_light(scene, shadows, error);
 }
 
 /* Takes the reference to `document`; if that is NULL, the error has been set. */
