@@ -2,10 +2,11 @@ brdf_add_test(batch)
 
 # These use the release build as a user would, and a sanitizer's runtime would be in the way of that.
 if(BRDF_INSTALL AND NOT BRDF_SANITIZE)
-    foreach(name installed debian fetched manuals documented)
+    foreach(name installed debian fetched manuals documented readme)
         add_test(NAME package.${name} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${name}.sh")
         set_tests_properties(package.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
             ENVIRONMENT "PROJECT=${PROJECT_SOURCE_DIR};BUILD=${PROJECT_BINARY_DIR};CC=${CMAKE_C_COMPILER}")
     endforeach()
     set_tests_properties(package.fetched PROPERTIES COST 100) # the longest: start it first
+    set_tests_properties(package.readme PROPERTIES RUN_SERIAL ON) # scripts/demo configures this build again
 endif()

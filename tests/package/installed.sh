@@ -2,7 +2,7 @@
 # What `cmake --install` gives, after the tree has been moved: programs, scenes and the library from C and Python.
 # shellcheck source=tests/package/support.sh
 source "$(dirname "$0")/support.sh"
-require pkg-config nm readelf
+require pkg-config nm readelf c++
 
 quietly cmake --install "$BUILD" --prefix "$scratch/first"
 prefix=$scratch/moved
@@ -28,6 +28,7 @@ export PKG_CONFIG_PATH=$lib/pkgconfig
 read -ra flags < <(pkg-config --cflags --libs brdf)
 "$CC" -std=c99 -Wall -Wextra -pedantic -Werror "$examples/fit.c" "${flags[@]}" -o shared
 LD_LIBRARY_PATH=$lib ./shared | check_fit
+c++ -Wall -Wextra -pedantic -Werror -x c++ "$examples/fit.c" "${flags[@]}" -o from-c++
 read -ra flags < <(pkg-config --cflags --static --libs brdf)
 "$CC" "$examples/fit.c" "${flags[@]/#-lbrdf/-l:libbrdf.a}" -o partly-static
 ./partly-static lambert | check_fit

@@ -54,3 +54,17 @@ check_main_job() (
         fail "an installed program looks for libraries in the checkout"
     fi
 )
+
+# usage: code_blocks LANGUAGE PAGE
+code_blocks() {
+    awk -v language="$1" '/^```/ { inside = $0 == "```" language; next } inside' "$2"
+}
+
+# Runs the commands on standard input, in a working folder that is made to look like a built checkout.
+run_as_shown() {
+    ln -s "$BUILD" build
+    ln -s "$PROJECT"/{data,docs} .
+    cat >commands
+    grep -q brdf- commands || fail "the page shows no commands"
+    HOME=$PWD PATH=$BUILD/bin:$PATH bash -euxo pipefail commands </dev/null >printed 2>trace || fail "$(cat trace)"
+}
