@@ -57,11 +57,15 @@ static cost best_parse(const brdf_buffer *text, int threads) {
 }
 
 static double strtod_seconds(const brdf_buffer *text) {
-    double start = clock_seconds();
-    for (char *at = text->bytes; at < text->bytes + text->size; at++)
-        if (*at == '-' || (*at >= '0' && *at <= '9'))
-            (void)strtod(at, &at);
-    return clock_seconds() - start;
+    double best = INFINITY;
+    for (int k = 0; k < REPEATS; k++) {
+        double start = clock_seconds();
+        for (char *at = text->bytes; at < text->bytes + text->size; at++)
+            if (*at == '-' || (*at >= '0' && *at <= '9'))
+                (void)strtod(at, &at);
+        best = fmin(best, clock_seconds() - start);
+    }
+    return best;
 }
 
 int main(int argc, char **argv) {

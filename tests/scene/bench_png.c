@@ -34,12 +34,17 @@ static void time_libpng(const brdf_image *image, const uint8_t *rgb, png_uint_32
                       .height = (png_uint_32)image->height,
                       .format = PNG_FORMAT_RGB,
                       .flags = flags};
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(peer);
-    void *bytes = malloc(size);
-    double start = clock_seconds();
-    if (bytes && png_image_write_to_memory(&peer, bytes, &size, 0, rgb, 0, NULL))
-        printf("  libpng, %-10s %8.1f ms %10zu bytes\n", flags ? "fast" : "default",
-               1e3 * (clock_seconds() - start), (size_t)size);
+    png_alloc_size_t capacity = PNG_IMAGE_PNG_SIZE_MAX(peer), size = 0;
+    void *bytes = malloc(capacity);
+    double best = INFINITY;
+    for (int k = 0; k < REPEATS; k++) {
+        double start = clock_seconds();
+        size = capacity;
+        if (!bytes || !png_image_write_to_memory(&peer, bytes, &size, 0, rgb, 0, NULL))
+            abort();
+        best = fmin(best, clock_seconds() - start);
+    }
+    printf("  libpng, %-10s %8.1f ms %10zu bytes\n", flags ? "fast" : "default", 1e3 * best, (size_t)size);
     free(bytes);
 }
 
