@@ -6,37 +6,70 @@
 
 enum { PROBES = 2048, RANGE_PROBES = 65536 };
 
-/* A scattered source is probed at its own samples, where no interpolation blurs it. */
-static void probe_pair(const brdf_source *source, size_t index, vec3 *wi, vec3 *wo) {
-    if (!source->sample_count) {
-        brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, index, wi, wo);
-        return;
-    }
-    const brdf_sample *sample = &source->samples[index * source->sample_count / PROBES];
-    *wi = vec3_load(sample->wi);
-    *wo = vec3_load(sample->wo);
-}
-
-double brdf_asymmetry(const brdf_source *source, brdf_symmetry symmetry) {
-    double squares = 0, count = 0;
+/* The log-RMS between f and f with its directions swapped, or else turned about the normal. */
+static double probe_symmetry(const brdf_source *source, bool swapped) {
+    double squares = 0, terms = 0;
     for (size_t k = 0; k < PROBES; k++) {
         vec3 wi, wo;
-        probe_pair(source, k, &wi, &wo);
-        vec3 image_wi = wo, image_wo = wi;
-        if (symmetry == BRDF_SYMMETRY_TURN) {
-            float cosine = cosf((float)k), sine = sinf((float)k);
-            image_wi = turn_about_normal(wi, cosine, sine);
-            image_wo = turn_about_normal(wo, cosine, sine);
-        }
-        float own[3], image[3];
-        if (!brdf_source_value(source, wi, wo, own) || !brdf_source_value(source, image_wi, image_wo, image))
+        float own[3], image[3], cosine = cosf((float)k), sine = sinf((float)k);
+        float weight = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, k, &wi, &wo);
+        if (!brdf_source_value(source, wi, wo, own) ||
+            !brdf_source_value(source, swapped ? wo : turn_about_normal(wi, cosine, sine),
+                               swapped ? wi : turn_about_normal(wo, cosine, sine), image))
             continue;
-        for (int c = 0; c < 3; c++, count++) {
-            double difference = brdf_log_error(image[c], own[c]);
-            squares += difference * difference;
-        }
+        for (int c = 0; c < 3; c++, terms += weight)
+            squares += weight * pow(brdf_log_error(image[c], own[c]), 2);
     }
-    return count > 0 ? sqrt(squares / count) : NAN;
+    return terms > 0 ? sqrt(squares / terms) : NAN;
+}
+
+double brdf_anisotropy(const brdf_source *source) {
+    return probe_symmetry(source, false);
+}
+
+typedef struct keyed_sample {
+    uint64_t key;
+    const brdf_sample *sample;
+} keyed_sample;
+
+/* Equal for pairs within about 0.05 degrees, but for the few that straddle a rounding. */
+static uint64_t pair_key(const float first[3], const float second[3], bool isotropic) {
+    const float quantities[] = {first[2], second[2], vec3_dot(vec3_load(first), vec3_load(second)), first[0], first[1]};
+    uint64_t key = 0;
+    for (int k = 0; k < (isotropic ? 3 : 5); k++)
+        key = key << 12 | (uint64_t)lroundf(quantities[k] * 1021 + 1024.3f);
+    return key;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    uint64_t first = ((const keyed_sample *)a)->key, second = ((const keyed_sample *)b)->key;
+    return (first > second) - (first < second);
+}
+
+/* Only pairs that were measured both ways count: interpolation would add an error of its own. */
+static double nonreciprocity_of_samples(const brdf_source *source) {
+    bool isotropic = source->isotropy == BRDF_ISOTROPIC;
+    size_t count = source->sample_count < PROBES ? source->sample_count : PROBES;
+    keyed_sample swapped[PROBES];
+    for (size_t k = 0; k < count; k++) {
+        const brdf_sample *sample = &source->samples[k * source->sample_count / count];
+        swapped[k] = (keyed_sample){pair_key(sample->wo, sample->wi, isotropic), sample};
+    }
+    qsort(swapped, count, sizeof *swapped, compare_keys);
+    double squares = 0, terms = 0;
+    for (const brdf_sample *sample = source->samples; sample < source->samples + source->sample_count; sample++) {
+        const keyed_sample own = {pair_key(sample->wi, sample->wo, isotropic), sample};
+        const keyed_sample *twin = bsearch(&own, swapped, count, sizeof own, compare_keys);
+        if (!twin || own.key == pair_key(sample->wo, sample->wi, isotropic))
+            continue;
+        for (int c = 0; c < 3; c++, terms++)
+            squares += pow(brdf_log_error(max_float(twin->sample->value[c], 0), sample->value[c]), 2);
+    }
+    return terms > 0 ? sqrt(squares / terms) : NAN;
+}
+
+double brdf_nonreciprocity(const brdf_source *source) {
+    return source->samples ? nonreciprocity_of_samples(source) : probe_symmetry(source, true);
 }
 
 double brdf_unmeasured_share(const brdf_source *source) {

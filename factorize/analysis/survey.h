@@ -6,14 +6,10 @@
 
 #include <jansson.h>
 
-typedef enum brdf_symmetry {
-    BRDF_SYMMETRY_RECIPROCAL, /* swapping wi and wo */
-    BRDF_SYMMETRY_TURN,       /* turning both about the normal */
-    BRDF_SYMMETRY_COUNT
-} brdf_symmetry;
-
-/* The log-RMS between f and its image under the symmetry, where both are measured; NaN if that is nowhere. */
-double brdf_asymmetry(const brdf_source *source, brdf_symmetry symmetry);
+/* The log-RMS change in f when both directions turn about the normal, and when they are swapped. NaN if no
+ * pair is measured both ways. */
+double brdf_anisotropy(const brdf_source *source);
+double brdf_nonreciprocity(const brdf_source *source);
 
 /* The share of cosine-distributed pairs at which the source has no measurement. */
 double brdf_unmeasured_share(const brdf_source *source);

@@ -1,12 +1,13 @@
 #include "factorize/fit/contest.h"
 
-#include "common/clock.h"
 #include "common/error.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 /* The number of trials is not known ahead, so progress creeps toward its end, halfway after this many. */
 enum { HALFWAY_TRIALS = 8 };
+
+/* One odd sample can decide a close result, so a recipe must do better in all folds but one, unless it lowers
+ * the error to this share. */
+#define DECISIVE 0.8
 
 typedef struct trial {
     const brdf_contest *contest;
@@ -59,32 +60,23 @@ static double collect_error(brdf_contest *contest, const trial *t) {
     return weight > 0 ? sqrt(squares / weight) : 0;
 }
 
-extern long brdf_debug_iterations;
+static bool beats_best(const brdf_contest *contest, const trial *t, double log_rms, double bar) {
+    int folds_lost = 0;
+    for (int fold = 0; fold < contest->folds->count; fold++)
+        folds_lost += rgb4_sum(t->folds[fold].squares) > contest->fold_squares[fold];
+    return log_rms < bar * contest->log_rms && (folds_lost <= 1 || log_rms < DECISIVE * contest->log_rms);
+}
+
 bool brdf_contest_try(brdf_contest *contest, const brdf_recipe *recipe, brdf_start start, double bar) {
     double fraction = 0.1 + 0.8 * contest->trials / (contest->trials + HALFWAY_TRIALS);
     contest->failed = contest->failed || !brdf_report_progress(contest->progress, contest->user, fraction,
                                                                "choosing the maps", contest->error);
     if (contest->failed)
         return false;
-    double t0 = clock_seconds();
-    brdf_debug_iterations = 0;
     trial t = {.contest = contest, .recipe = recipe, .start = start};
     brdf_pool_run(contest->pool, (size_t)contest->folds->count, run_fold, &t);
     double log_rms = collect_error(contest, &t);
-    int losses = 0;
-    for (int fold = 0; fold < contest->folds->count; fold++)
-        losses += rgb4_sum(t.folds[fold].squares) > contest->fold_squares[fold];
-    bool wins = !contest->failed &&
-                (!contest->trials++ || isinf(bar) ||
-                 (log_rms < bar * contest->log_rms && (losses <= 1 || log_rms < 0.8 * contest->log_rms)));
-    if (getenv("V")) {
-        char x[2048];
-        brdf_layout_print(&recipe->layout, x);
-        fprintf(stderr, "%c %.5f %3.0fms %3ldit n%zu s%.2g o%.4f %s\n", wins ? '*' : ' ', log_rms,
-                1e3 * (clock_seconds() - t0), brdf_debug_iterations,
-                brdf_contest_samples(contest).count / 1000, recipe->regression.smoothness,
-                t.folds[0].fit.offset[0], x);
-    }
+    bool wins = !contest->failed && (!contest->trials++ || isinf(bar) || beats_best(contest, &t, log_rms, bar));
     for (int fold = 0; fold < contest->folds->count; fold++) {
         brdf_factors_release(wins ? &contest->fits[fold] : &t.folds[fold].fit);
         if (!wins)

@@ -12,8 +12,7 @@
 #include "factorize/analysis/measures.h"
 
 /* 4 for a smooth function; measurements are rougher. */
-float ORDER = 3.0f;
-float SEEN = 0;
+#define ORDER 3.0f
 
 /* At full boldness, the most that the logarithms of a size and of 1 + stretch change. */
 #define SIZE_REACH 0.7f
@@ -46,10 +45,8 @@ static void find_residuals(void *context, size_t share, int worker) {
         rgb4 product = rgb4_exp(brdf_row_value(&e->design, row, e->factors->logs));
         rgb4 fitted = raised_offset + product, slope = product / fitted;
         rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
-        float z = sample->wi[2] * sample->wo[2];
-        float weight = sample->weight * (1 + SEEN * z);
-        e->pulls[row] = weight * slope * miss;
-        e->stiffnesses[row] = weight * slope * slope;
+        e->pulls[row] = sample->weight * slope * miss;
+        e->stiffnesses[row] = sample->weight * slope * slope;
     }
 }
 
@@ -145,7 +142,7 @@ static void choose_sizes(const estimate *e, size_t texels) {
                 size_t cost = (size_t)layout->maps[m].axes[1 - k].size;
                 float worth = (error_at_size(e, m, k, axis->size) - error_at_size(e, m, k, axis->size + 1)) /
                               (float)cost;
-                if (used + cost <= texels && axis->size <= most.maps[m].axes[k].size && worth > best_worth) {
+                if (used + cost <= texels && axis->size <= most.maps[m].axes[k].size && axis->size < BRDF_MAX_MAP_SIDE && worth > best_worth) {
                     best = axis;
                     best_worth = worth;
                     best_cost = cost;

@@ -10,7 +10,7 @@
 #include "factorize/fit/search.h"
 #include "factorize/fit/verdict.h"
 
-#define FINAL_TOLERANCE (getenv("FT") ? (float)atof(getenv("FT")) : 3e-4f)
+#define FINAL_TOLERANCE 3e-4f
 
 typedef struct fitting {
     const brdf_source *source;
@@ -61,7 +61,7 @@ static bool search(fitting *f) {
     bool maps_are_isotropic = plan->layout.count ? brdf_layout_is_isotropic(&plan->layout) : f->isotropic;
     f->copies = brdf_copies_for(&f->training, f->isotropic, maps_are_isotropic);
     if (!plan->has_offset && plan->smoothness > 0 && !f->training.scattered) {
-        f->recipe = brdf_first_recipe(plan, &plan->layout);
+        f->recipe = brdf_first_recipe(plan, &f->training);
         return true;
     }
     f->contest = (brdf_contest){.folds = &f->folds,

@@ -15,15 +15,15 @@
 
 enum { MOST_SAMPLES = 30000 };
 
-static bool compare_fits(brdf_contest *contest, bool *isotropic) {
-    const brdf_plan plan = {.has_offset = true};
-    brdf_layout without, with;
-    if (!brdf_layout_parse(ISOTROPIC_FACTORS, &without, contest->error) ||
-        !brdf_layout_parse(ISOTROPIC_FACTORS ",q:13@10,p:7", &with, contest->error))
+static bool compare_fits(brdf_contest *contest, const brdf_training *training, bool *isotropic) {
+    brdf_plan plan = {.has_offset = true};
+    brdf_layout with_azimuth;
+    if (!brdf_layout_parse(ISOTROPIC_FACTORS, &plan.layout, contest->error) ||
+        !brdf_layout_parse(ISOTROPIC_FACTORS ",q:13@10,p:7", &with_azimuth, contest->error))
         return false;
-    brdf_recipe recipe = brdf_first_recipe(&plan, &without);
+    brdf_recipe recipe = brdf_first_recipe(&plan, training);
     brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
-    recipe.layout = with;
+    recipe.layout = with_azimuth;
     *isotropic = contest->log_rms < ISOTROPIC_LOG_RMS ||
                  !brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, ANISOTROPIC_GAIN);
     return !contest->failed;
@@ -36,7 +36,7 @@ static bool test_samples(const brdf_source *source, brdf_pool *pool, bool *isotr
     brdf_blas_threads_hold();
     bool done = brdf_training_collect(&training, source, MOST_SAMPLES, pool, error) &&
                 brdf_folds_create(&folds, &training, false, (brdf_copies){.turns = 1}, error) &&
-                compare_fits(&contest, isotropic);
+                compare_fits(&contest, &training, isotropic);
     brdf_blas_threads_release();
     brdf_contest_release(&contest);
     free(folds.storage);
@@ -50,6 +50,6 @@ bool brdf_find_isotropy(const brdf_source *source, brdf_pool *pool, bool *isotro
         return true;
     if (source->samples)
         return source->sample_count < BRDF_LEAST_SAMPLES || test_samples(source, pool, isotropic, error);
-    *isotropic = !(brdf_asymmetry(source, BRDF_SYMMETRY_TURN) > ISOTROPIC_LOG_RMS);
+    *isotropic = !(brdf_anisotropy(source) > ISOTROPIC_LOG_RMS);
     return true;
 }

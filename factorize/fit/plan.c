@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { FINE_BYTES = 32768, COMPACT_BYTES = 2700, LEAST_BYTES = 4 * BRDF_TEXEL_BYTES };
-enum { LEAST_DRAWN = 60000, MOST_DRAWN = 1000000, DRAWN_PER_TEXEL = 27 };
+enum { LEAST_DRAWN = 100000, MOST_DRAWN = 1000000, DRAWN_PER_TEXEL = 27 };
 
 /* Even a fit with no smoothing needs a trace of it, to fill the texels that no sample touches. */
 #define LEAST_SMOOTHNESS 1e-6

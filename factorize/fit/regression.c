@@ -10,12 +10,14 @@
 #include "factorize/analysis/measures.h"
 #include "factorize/fit/solver.h"
 
-#include <stdio.h>
-/* Where P is lost beside the offset, the slope is nearly 0 and the row would no longer hold P down. */
-float LEAST_FIRST_SLOPE = 0.02f;
-float LEAST_SLOPE = 0.01f;
-float DEPTH = 0.3f;
-int VERBOSE;
+/* Where P is lost beside the offset, the slope is nearly 0 and the row would no longer hold P down. The first
+ * solve aims such a row at this depth, as a share of f + e. */
+#define LEAST_FIRST_SLOPE 0.02f
+#define LEAST_SLOPE 0.01f
+#define DEEPEST_TARGET 0.006f
+
+/* A plain fit raises values to this, so that zeros have a logarithm. */
+#define LEAST_PLAIN_VALUE 3e-4f
 
 /* In the logarithm; beyond this the linearization is not to be trusted. */
 #define LONGEST_STEP 2.0f
@@ -40,13 +42,14 @@ static void linearize_at_data(void *context, size_t share, int worker) {
     (void)worker;
     regression *r = context;
     const rgb4 offset = r->factors->offset;
+    const bool plain = r->settings->plain;
     rgb4 sum = {0}, total = {0};
     for (size_t row = brdf_share_start(&r->design, share), end = brdf_share_start(&r->design, share + 1);
          row < end; row++) {
         const brdf_sample *sample = &r->samples.at[row];
         rgb4 value = brdf_sample_value(sample), floored = value + BRDF_LOG_FLOOR;
-        rgb4 above = rgb4_max(value - offset, DEPTH * LEAST_FIRST_SLOPE * floored);
-        rgb4 slope = rgb4_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
+        rgb4 above = rgb4_max(value - offset, plain ? rgb4_all(LEAST_PLAIN_VALUE) : DEEPEST_TARGET * floored);
+        rgb4 slope = plain ? rgb4_all(1) : rgb4_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
         r->weights[row] = sample->weight * slope * slope;
         r->targets[row] = rgb4_log(above);
         sum += r->weights[row] * r->targets[row];
@@ -93,9 +96,9 @@ static rgb4 linearize(regression *r, brdf_task task) {
     return sum / rgb4_max(weight, rgb4_all(1e-30f));
 }
 
-static bool is_linear(rgb4 offset) {
-    mask4 linear = offset == -BRDF_LOG_FLOOR;
-    return linear[0] && linear[1] && linear[2];
+static bool is_linear(const regression *r) {
+    mask4 at_floor = r->factors->offset == -BRDF_LOG_FLOOR;
+    return r->settings->plain || (at_floor[0] && at_floor[1] && at_floor[2] && !r->settings->moves_offset);
 }
 
 static bool solve(const regression *r, const rgb4 *levers, brdf_error *error) {
@@ -103,7 +106,7 @@ static bool solve(const regression *r, const rgb4 *levers, brdf_error *error) {
                                 .weights = r->weights,
                                 .targets = r->targets,
                                 .levers = levers,
-                                .channels_alike = is_linear(r->factors->offset),
+                                .channels_alike = is_linear(r),
                                 .smoothness = r->settings->smoothness,
                                 .tolerance = r->settings->tolerance};
     r->factors->logs[r->design.texel_count] = rgb4_all(0);
@@ -140,10 +143,6 @@ static bool refine(regression *r, brdf_error *error) {
     rgb4 square = linearize(r, linearize_at_fit);
     bool solved = true;
     for (int step = 0; step < r->settings->refinements; step++) {
-        if (VERBOSE)
-            fprintf(stderr, "  step %d rms %.5f %.5f %.5f offset %.5f %.5f %.5f\n", step, sqrt(square[0]),
-                    sqrt(square[1]), sqrt(square[2]), factors->offset[0], factors->offset[1],
-                    factors->offset[2]);
         memcpy(before, factors->logs, texels * sizeof *before);
         before[texels] = factors->offset;
         solved = solve(r, r->levers, error);
@@ -176,7 +175,7 @@ bool brdf_regress(const brdf_regression *settings, brdf_samples samples, brdf_fa
     if (done) {
         r.targets = r.weights + samples.count;
         r.levers = settings->moves_offset ? r.targets + samples.count : NULL;
-        bool exact = is_linear(factors->offset) && !settings->moves_offset;
+        bool exact = is_linear(&r);
         if (exact || !settings->resumes)
             done = solve_first(&r, error);
         if (done && !exact && settings->refinements)

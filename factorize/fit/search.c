@@ -3,93 +3,66 @@
 #include "common/memory.h"
 #include "factorize/analysis/measures.h"
 #include "factorize/fit/detail.h"
-#include <stdio.h>
-#pragma GCC diagnostic ignored "-Wconversion"
-#pragma GCC diagnostic ignored "-Wfloat-conversion"
-#define P(name, value) (getenv(name) ? atof(getenv(name)) : (value))
+#include "factorize/fit/mutation.h"
+#include "factorize/fit/starts.h"
 
-#define FIRST_SMOOTHNESS P("SM", 0.02f)
-#define TRIAL_TOLERANCE P("TOL", 3e-3f)
+#define TRIAL_TOLERANCE 3e-3f
+
+/* Where the smoothness starts, and the least that scattered samples get: held-out samples lie on the same
+ * grid as the others, and cannot vouch for what is between its lines. */
+#define SMOOTHNESS_OF_A_FUNCTION 0.003f
+#define SMOOTHNESS_OF_SAMPLES 0.02f
+#define LEAST_SMOOTHNESS_OF_SAMPLES 0.002f
 
 /* An error this small cannot be seen, and is not worth more trials. */
 #define NEGLIGIBLE_ERROR 1e-3
 
+/* A start's sizes suit no material in particular, so a first move away from them is worth a small loss. */
+#define FIRST_PROPOSAL_BAR 1.05
+
+/* Without an offset, one plain solve does unless this share of the values is under the error's floor. */
+#define MOSTLY_DARK 0.25
+
 enum {
-    SMALL_BUDGET = 1200,   /* texels */
-    LEAST_MAP_TEXELS = 12, /* on average; a smaller budget gets fewer maps */
+    SMALL_TEXELS = 1200,
     PILOT_SAMPLES = 20000,
-    SAMPLES_PER_TEXEL = 8 /* what it takes to read from residuals where texels are lacking */
+    SAMPLES_PER_TEXEL = 8, /* what it takes to read from residuals where texels are lacking */
+    PILOT_TEXELS = PILOT_SAMPLES / SAMPLES_PER_TEXEL,
+    PILOT_ROUNDS = 6,
+    WANDERING_TRIALS = 80,
+    ALL_SAMPLES = BRDF_MAX_SAMPLES
 };
 
-typedef enum budget_kind { LARGE_BUDGET = 1, SMALL = 2, FEW_SAMPLES = 4 } budget_kind;
-
-/* Where a search starts: the maps in falling order of use, at sizes that only set their proportions. */
-static const struct start {
+typedef struct search {
+    brdf_contest *contest;
+    const brdf_plan *plan;
+    const brdf_training *training;
     bool isotropic;
-    unsigned kinds;
-    const char *factors;
-} starts[] = {
-    {true, LARGE_BUDGET,
-     "half-low:43x34@3/-0.4,half-difference:45x28@2/-0.2,half-high:45x24@2/-0.4,half:225@1,"
-     "half-azimuth:32x20@1.3/-0.5,low-difference:24x28@-0.4/0"},
-    {true, SMALL,
-     "half-difference:12x13@2/-0.2,half-low:14x10@4/-0.5,half:45@1,half-high:10x7@2/-0.4,low-high:6x4@-0.5"},
-    {true, FEW_SAMPLES,
-     "half-difference:22x40@35/0,half-low:22x40@35/0,half-high:22x40@35/"
-     "0,half:48@35,low-azimuth:24,low-difference:24"},
-    /* A microfacet lobe along the tangent: D(h) G(wi) G(wo) F(theta_d). */
-    {false, LARGE_BUDGET | SMALL, "along-across:62@8,radius-bearing:40x20@-0.5/0,difference:80@-0.3"},
-    {false, LARGE_BUDGET | SMALL | FEW_SAMPLES, "q:63@8,p:31@-0.3,half-difference:16x24@4/0"},
-    {false, LARGE_BUDGET | FEW_SAMPLES,
-     "q:45@8,half-difference:24x32@8/0,p:25,half-low:24x32@8/-0.3,half-high:24x24@8/-0.3"},
-    {false, LARGE_BUDGET | SMALL | FEW_SAMPLES,
-     "along-across:36@8,half-difference:24x32@8/0,radius-bearing:24x12@-0.3/0,half-low:24x32@8/"
-     "-0.3,half-high:24x24@8/-0.3"},
-};
+} search;
 
-brdf_recipe brdf_first_recipe(const brdf_plan *plan, const brdf_layout *layout) {
-    return (brdf_recipe){
-        .layout = *layout,
-        .offset = rgb4_all(plan->has_offset ? -BRDF_LOG_FLOOR : 0),
-        .regression = {.smoothness = plan->smoothness > 0 ? plan->smoothness : FIRST_SMOOTHNESS,
-                       .tolerance = TRIAL_TOLERANCE,
-                       .refinements = 2}};
+brdf_recipe brdf_first_recipe(const brdf_plan *plan, const brdf_training *training) {
+    float smoothness = training->scattered ? SMOOTHNESS_OF_SAMPLES : SMOOTHNESS_OF_A_FUNCTION;
+    bool plain = !plan->has_offset && (double)training->dark < MOSTLY_DARK * 3 * (double)training->count;
+    return (brdf_recipe){.layout = plan->layout,
+                         .offset = rgb4_all(plan->has_offset ? -BRDF_LOG_FLOOR : 0),
+                         .regression = {.smoothness = plan->smoothness > 0 ? plan->smoothness : smoothness,
+                                        .tolerance = TRIAL_TOLERANCE,
+                                        .plain = plain,
+                                        .refinements = 2}};
 }
 
 static bool is_settled(const brdf_contest *contest) {
     return contest->failed || contest->log_rms < NEGLIGIBLE_ERROR;
 }
 
-static bool try_starts(brdf_contest *contest, const brdf_recipe *model, bool isotropic, budget_kind kind,
-                       size_t texels, bool skips_best) {
-    brdf_recipe recipe = *model;
-    brdf_layout incumbent = contest->best.layout;
-    bool won = false;
-    for (const struct start *start = starts; start < starts + BRDF_COUNT(starts); start++) {
-        if (start->isotropic != isotropic || !(start->kinds & kind))
-            continue;
-        contest->failed =
-            contest->failed || !brdf_layout_parse(getenv("START") ? getenv("START") : start->factors,
-                                                  &recipe.layout, contest->error);
-        while (recipe.layout.count > 1 && (size_t)recipe.layout.count * LEAST_MAP_TEXELS > texels)
-            recipe.layout.count--;
-        if (kind != FEW_SAMPLES || brdf_layout_texels(&recipe.layout) > texels)
-            brdf_layout_resize(&recipe.layout, texels);
-        if (!skips_best || memcmp(&incumbent, &recipe.layout, sizeof incumbent) != 0)
-            won |= brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
-    }
-    return won;
-}
-
 /* A lobe over a diffuse base is a product only once the base is taken out. The least value is the first guess
- * at it, and the refinements fit it. */
+ * at it, and if that helps, the refinements fit it. */
 static bool try_base(brdf_contest *contest) {
     brdf_samples samples = brdf_contest_samples(contest);
     brdf_recipe recipe = contest->best;
     recipe.offset = rgb4_all(INFINITY);
     for (size_t k = 0; k < samples.count; k++)
-        recipe.offset = rgb4_min(rgb4_load(samples.at[k].value), recipe.offset);
-    recipe.offset = rgb4_clamp(recipe.offset, 0, 1e20f) * 0.999f;
+        recipe.offset = rgb4_min(0.999f * brdf_sample_value(&samples.at[k]), recipe.offset);
     recipe.regression.moves_offset = true;
     recipe.regression.refinements = 0;
     if (is_settled(contest) || !brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 0.95))
@@ -100,31 +73,61 @@ static bool try_base(brdf_contest *contest) {
     return true;
 }
 
-typedef void (*adjustment)(brdf_recipe *recipe, float factor);
-
-static void adjust_smoothness(brdf_recipe *recipe, float factor) {
-    recipe->regression.smoothness *= factor;
+/* Which start is best depends on the offset, so a new offset gives the others a second chance. */
+static void choose_start_and_offset(const search *s, brdf_situation situation, size_t texels) {
+    brdf_layout layouts[BRDF_MAX_STARTS];
+    brdf_recipe recipe = brdf_first_recipe(s->plan, s->training);
+    int count = brdf_find_starts(s->isotropic, situation, texels, layouts), winner = 0;
+    for (int k = 0; k < count; k++) {
+        recipe.layout = layouts[k];
+        if (brdf_contest_try(s->contest, &recipe, BRDF_FROM_SCRATCH, 1))
+            winner = k;
+    }
+    if (!try_base(s->contest))
+        return;
+    recipe = s->contest->best;
+    recipe.offset = s->contest->fits[0].offset;
+    for (int k = 0; k < count; k++) {
+        recipe.layout = layouts[k];
+        if (k != winner)
+            brdf_contest_try(s->contest, &recipe, BRDF_FROM_SCRATCH, 1);
+    }
 }
 
-static void adjust_highlight(brdf_recipe *recipe, float factor) {
+/* Returns false where that would go too far. */
+typedef bool (*adjustment)(const search *s, brdf_recipe *recipe, float factor);
+
+static bool adjust_smoothness(const search *s, brdf_recipe *recipe, float factor) {
+    recipe->regression.smoothness *= factor;
+    return !s->training->scattered || recipe->regression.smoothness >= LEAST_SMOOTHNESS_OF_SAMPLES;
+}
+
+static bool adjust_highlight(const search *s, brdf_recipe *recipe, float factor) {
+    (void)s;
     for (int m = 0; m < recipe->layout.count; m++)
         for (int k = 0; k < recipe->layout.maps[m].axis_count; k++) {
             brdf_axis *axis = &recipe->layout.maps[m].axes[k];
             if (axis->stretch > 0)
                 axis->stretch = brdf_rounded_stretch(axis->stretch * factor);
         }
+    return true;
 }
 
 /* Multiplies by `factor` while that lowers the error to `bar` times what it was; failing that, divides. */
-static void tune(brdf_contest *contest, adjustment adjust, float factor, double bar) {
+static void tune(const search *s, adjustment adjust, float factor, double bar) {
     enum { MOST_STEPS = 6 };
     for (int direction = 0, steps = 0; direction < 2 && !steps; direction++)
-        for (; steps < MOST_STEPS && !is_settled(contest); steps++) {
-            brdf_recipe recipe = contest->best;
-            adjust(&recipe, direction ? 1 / factor : factor);
-            if (!brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, bar))
+        for (; steps < MOST_STEPS && !is_settled(s->contest); steps++) {
+            brdf_recipe recipe = s->contest->best;
+            if (!adjust(s, &recipe, direction ? 1 / factor : factor) ||
+                !brdf_contest_try(s->contest, &recipe, BRDF_FROM_BEST, bar))
                 break;
         }
+}
+
+static void tune_smoothness(const search *s) {
+    if (s->plan->smoothness == 0)
+        tune(s, adjust_smoothness, s->training->scattered ? 3 : 5, 0.99);
 }
 
 static bool try_proposal(brdf_contest *contest, size_t texels, float boldness, double bar) {
@@ -135,75 +138,83 @@ static bool try_proposal(brdf_contest *contest, size_t texels, float boldness, d
     return brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, bar);
 }
 
-static void adapt(brdf_contest *contest, size_t texels, int rounds, float boldness) {
-    for (int round = 0; round < rounds && boldness > 0.1f && !is_settled(contest); round++)
-        if (!try_proposal(contest, texels, boldness, 1))
-            boldness *= 0.5f;
+static void adapt(brdf_contest *contest, size_t texels) {
+    float boldness = 1;
+    for (int round = 0; round < PILOT_ROUNDS && boldness > 0.2f && !is_settled(contest); round++)
+        if (!try_proposal(contest, texels, boldness, round ? 1 : FIRST_PROPOSAL_BAR))
+            boldness *= 0.4f;
 }
 
-/* Every map costs a look-up at each pixel, so the smallest goes if the others do as well with its texels. */
+static void wander(brdf_contest *contest, size_t texels) {
+    uint64_t random_state = 1;
+    for (int trial = 0; trial < WANDERING_TRIALS && !is_settled(contest); trial++) {
+        brdf_recipe recipe = contest->best;
+        brdf_mutate_layout(&recipe.layout, texels, &random_state);
+        brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, 0.9995);
+    }
+}
+
+/* Every map costs a look-up at each pixel, so one that has dwindled goes if the others do as well without. */
 static bool try_dropping(brdf_contest *contest, size_t texels) {
+    enum { DWINDLED = 16 /* to this fraction of the texels */ };
     brdf_recipe recipe = contest->best;
-    brdf_projection *maps = recipe.layout.maps;
-    int smallest = -1;
-    for (int m = 0; m < recipe.layout.count; m++)
-        if (maps[m].axis_count == 2 &&
-            (smallest < 0 || brdf_projection_texels(&maps[m]) < brdf_projection_texels(&maps[smallest])))
-            smallest = m;
-    if (recipe.layout.count < 3 || smallest < 0 || brdf_projection_texels(&maps[smallest]) * 16 > texels)
+    brdf_projection *maps = recipe.layout.maps, *end = maps + recipe.layout.count, *smallest = NULL;
+    for (brdf_projection *map = maps; map < end; map++)
+        if (map->axis_count == 2 && brdf_projection_texels(map) * DWINDLED <= texels &&
+            (!smallest || brdf_projection_texels(map) < brdf_projection_texels(smallest)))
+            smallest = map;
+    if (!smallest || recipe.layout.count < 3)
         return false;
-    memmove(&maps[smallest], &maps[smallest + 1], (size_t)(--recipe.layout.count - smallest) * sizeof *maps);
+    memmove(smallest, smallest + 1, (size_t)(end - smallest - 1) * sizeof *maps);
+    recipe.layout.count--;
+    recipe.offset = contest->fits[0].offset;
     brdf_layout_resize(&recipe.layout, texels);
     return brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1.01);
 }
 
-static void choose_start_and_offset(brdf_contest *contest, const brdf_plan *plan, bool isotropic,
-                                    budget_kind kind, size_t texels) {
-    brdf_recipe recipe = brdf_first_recipe(plan, &plan->layout);
-    try_starts(contest, &recipe, isotropic, kind, texels, false);
-    if (try_base(contest)) {
-        recipe = contest->best;
-        recipe.offset = contest->fits[0].offset;
-        try_starts(contest, &recipe, isotropic, kind, texels, true);
-    }
-}
-
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 /* Most choices are made on a pilot: fewer samples, and fewer texels to match. */
-static void search_among_many(brdf_contest *contest, const brdf_plan *plan, bool isotropic, size_t texels) {
-    size_t pilot_texels = least(texels, P("PT", PILOT_SAMPLES / SAMPLES_PER_TEXEL));
-    contest->sample_limit = P("PN", PILOT_SAMPLES);
-    choose_start_and_offset(contest, plan, isotropic, texels <= SMALL_BUDGET ? SMALL : LARGE_BUDGET,
-                            pilot_texels);
-    adapt(contest, pilot_texels, P("R1", 5), 1);
+static void search_dense(const search *s) {
+    brdf_contest *contest = s->contest;
+    size_t texels = s->plan->texels, pilot_texels = texels < PILOT_TEXELS ? texels : PILOT_TEXELS;
+    bool small = texels <= SMALL_TEXELS;
+    contest->sample_limit = PILOT_SAMPLES;
+    choose_start_and_offset(s, small ? BRDF_SMALL_BUDGET : BRDF_LARGE_BUDGET, pilot_texels);
+    adapt(contest, pilot_texels);
     while (try_dropping(contest, pilot_texels))
         continue;
-    if (P("PS", 0))
-        tune(contest, adjust_smoothness, 0.2f, 0.99);
-    contest->sample_limit = SIZE_MAX / 2;
-    try_proposal(contest, texels, 0.3f, INFINITY);
-    adapt(contest, texels, P("R2", 2), 0.5f);
+    if (small)
+        wander(contest, texels);
+    if (!s->training->scattered)
+        tune_smoothness(s);
+    contest->sample_limit = ALL_SAMPLES;
+    if (texels > pilot_texels) {
+        try_proposal(contest, texels, 0.3f, INFINITY);
+        if (!is_settled(contest))
+            try_proposal(contest, texels, 0.5f, 1);
+    } else if (s->training->scattered) {
+        brdf_recipe same = contest->best;
+        brdf_contest_try(contest, &same, BRDF_FROM_BEST, INFINITY);
+    }
+    if (s->training->scattered)
+        tune_smoothness(s);
 }
 
-bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training,
-                 bool isotropic) {
+bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training, bool isotropic) {
+    const search s = {contest, plan, training, isotropic};
     size_t supported = contest->folds->fitted[0].count / SAMPLES_PER_TEXEL;
-    contest->sample_limit = SIZE_MAX / 2;
+    contest->sample_limit = ALL_SAMPLES;
     if (plan->layout.count) {
-        brdf_recipe recipe = brdf_first_recipe(plan, &plan->layout);
+        brdf_recipe recipe = brdf_first_recipe(plan, training);
         brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
         if (plan->has_offset)
             try_base(contest);
-    } else if (supported >= least(plan->texels, PILOT_SAMPLES / SAMPLES_PER_TEXEL)) {
-        search_among_many(contest, plan, isotropic, plan->texels);
+        tune_smoothness(&s);
+    } else if (training->on_a_grid || (supported < plan->texels && supported < PILOT_TEXELS)) {
+        choose_start_and_offset(&s, BRDF_SPARSE_SAMPLES, plan->texels);
+        tune(&s, adjust_highlight, 0.4f, 0.98);
+        tune_smoothness(&s);
     } else {
-        choose_start_and_offset(contest, plan, isotropic, FEW_SAMPLES, plan->texels);
-        tune(contest, adjust_highlight, 0.4f, 0.98);
+        search_dense(&s);
     }
-    if (plan->smoothness == 0 && P("FS", 1))
-        tune(contest, adjust_smoothness, training->scattered ? 3 : 0.2f, 0.99);
     return !contest->failed;
 }

@@ -5,8 +5,8 @@
 #include "factorize/fit/contest.h"
 #include "factorize/fit/plan.h"
 
-/* The recipe of a plan that gives the layout, before anything is chosen. */
-brdf_recipe brdf_first_recipe(const brdf_plan *plan, const brdf_layout *layout);
+/* The plan's recipe before anything is chosen. */
+brdf_recipe brdf_first_recipe(const brdf_plan *plan, const brdf_training *training);
 
 /* Leaves the choice in the contest, whose folds hold samples of `training`. */
 bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training, bool isotropic);

@@ -14,8 +14,6 @@ enum { MAX_ITERATIONS = 400 };
 /* Below this mean square, what is left is the rounding of floats. */
 #define EXACT_SQUARE 1e-12f
 
-long brdf_debug_iterations;
-
 typedef struct solver {
     const brdf_system *system;
     brdf_pool *pool;
@@ -100,7 +98,6 @@ static void iterate(solver *s, rgb4 *x) {
     mask4 active = slope > EXACT_SQUARE * s->total_weight;
     for (int iteration = 0; iteration < MAX_ITERATIONS && (active[0] || active[1] || active[2]);
          iteration++) {
-        brdf_debug_iterations++;
         rgb4 step =
             rgb4_choose(active, ratio(slope, multiply(s, s->direction, false, s->product)), rgb4_all(0));
         for (size_t k = 0; k < s->size; k++) {

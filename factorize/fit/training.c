@@ -3,6 +3,7 @@
 #include "common/error.h"
 #include "common/memory.h"
 #include "common/random.h"
+#include "factorize/analysis/measures.h"
 #include "factorize/analysis/pairs.h"
 
 enum { BATCH = 2048, TURNED_SAMPLES = 48000, MOST_TURNS = 64 };
@@ -67,6 +68,18 @@ static void take_shuffled(brdf_training *training, const brdf_source *source, si
     training->count = wanted;
 }
 
+static bool has_few_incidences(const brdf_sample *samples, size_t count) {
+    enum { BINS_PER_DEGREE = 2, FEW = 32, ENOUGH_TO_TELL = 4096 };
+    bool seen[90 * BINS_PER_DEGREE + 1] = {0};
+    int incidences = 0;
+    for (size_t k = 0; k < count && k < ENOUGH_TO_TELL; k++) {
+        long bin = lround(acos(clamp_float(samples[k].wi[2], 0, 1)) / BRDF_RADIANS_PER_DEGREE * BINS_PER_DEGREE);
+        incidences += !seen[bin];
+        seen[bin] = true;
+    }
+    return incidences <= FEW;
+}
+
 bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool,
                            brdf_error *error) {
     *training = (brdf_training){.scattered = source->samples != NULL, .one_sided = source->one_sided};
@@ -82,8 +95,10 @@ bool brdf_training_collect(brdf_training *training, const brdf_source *source, s
     for (size_t k = 0; k < training->count; k++)
         for (int c = 0; c < 3; c++) {
             training->zeros += training->samples[k].value[c] == 0;
+            training->dark += training->samples[k].value[c] < BRDF_LOG_FLOOR;
             training->negatives += training->samples[k].value[c] < 0;
         }
+    training->on_a_grid = training->scattered && has_few_incidences(training->samples, training->count);
     return training->count >= BRDF_LEAST_SAMPLES ||
            BRDF_BAD_INPUT(error, source->name, 0, "too few samples to fit: %zu, and at least %d are needed",
                           training->count, BRDF_LEAST_SAMPLES);

@@ -30,7 +30,7 @@ static bool examine(const brdf_source *source, int threads, findings *found, brd
         brdf_albedo(brdf_source_evaluator(source), (float)(albedo_degrees[k] * BRDF_RADIANS_PER_DEGREE),
                     found->albedo[k]);
     found->coverage = 1 - brdf_unmeasured_share(source);
-    found->reciprocity = brdf_asymmetry(source, BRDF_SYMMETRY_RECIPROCAL);
+    found->reciprocity = brdf_nonreciprocity(source);
     brdf_pool *pool = brdf_pool_create(threads, error);
     bool done = pool && brdf_find_isotropy(source, pool, &found->isotropic, error);
     brdf_pool_free(pool);

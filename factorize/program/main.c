@@ -9,13 +9,8 @@ static const struct {
     int (*run)(int argc, char **argv);
 } commands[] = {
     {"eval", eval_command},     {"info", info_command}, {"compare", compare_command},
-#ifdef HAS_export
     {"export", export_command},
-#endif
-#ifdef HAS_batch
-    {"batch", batch_command},
-#endif
-};
+    {"batch", batch_command}};
 
 int main(int argc, char **argv) {
     cli_start("brdf-factorize");
