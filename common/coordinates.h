@@ -2,8 +2,8 @@
  * and the exported shaders.
  *
  * A formula is arithmetic that is valid for floats, for GCC vectors and, as text, in GLSL. Whoever expands
- * one supplies its inputs and these operations: ROOT(x)   INVERSE(b)   RATIO(a, b)   LEAST(a, b)   MOST(a, b)
- * MAGNITUDE(x) IF_LESS(a, b, then, otherwise)                      where a divisor b is always positive.
+ * one supplies its inputs and the operations ROOT(x), INVERSE(b), RATIO(a, b), LEAST(a, b), MOST(a, b) and
+ * MAGNITUDE(x); a divisor b is always positive.
  * Terms are shared subexpressions, in order: TERM(name, formula). A coordinate is
  * COORDINATE(ID, "name", is_signed, formula), and lies in [-1, 1] if it is signed and else in [0, 1].
  *

@@ -8,6 +8,7 @@
 #include <dirent.h>
 #include <float.h>
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { FORMAT = 1, FILE_NAME_SIZE = BRDF_PROJECTION_NAME_SIZE + 16 };
@@ -161,7 +162,7 @@ bool brdf_material_check_destination(const char *folder, brdf_error *error) {
     return writable;
 }
 
-static bool is_map_of(const void *description, const char *name) {
+static bool is_map_of(const json_t *description, const char *name) {
     const json_t *maps = json_object_get(description, "maps");
     for (size_t m = 0; m < json_array_size(maps); m++) {
         const char *file = json_string_value(json_object_get(json_array_get(maps, m), "file"));
@@ -169,6 +170,28 @@ static bool is_map_of(const void *description, const char *name) {
             return true;
     }
     return false;
+}
+
+static bool holds_our_report(const char *folder) {
+    char path[PATH_MAX], head[1024] = "";
+    brdf_format(path, sizeof path, "%s/" BRDF_REPORT_FILE, folder);
+    FILE *page = fopen(path, "rb");
+    if (!page)
+        return false;
+    size_t size = fread(head, 1, sizeof head - 1, page);
+    fclose(page);
+    return size && strstr(head, "<meta name=\"generator\" content=\"libbrdf ");
+}
+
+typedef struct replacement {
+    const char *folder;
+    const json_t *earlier;
+} replacement;
+
+/* The earlier fit's report would mislead beside the new one. */
+static bool is_outdated(const void *context, const char *name) {
+    const replacement *r = context;
+    return is_map_of(r->earlier, name) || (!strcmp(name, BRDF_REPORT_FILE) && holds_our_report(r->folder));
 }
 
 /* The projection's name, numbered where a file that must stay, or another map, has that name already. */
@@ -221,8 +244,8 @@ bool brdf_material_save(const brdf_material *material, const char *folder, brdf_
     }
     brdf_json_print(&entries[0].content, description);
     brdf_buffer_add(&entries[0].content, "\n", 1);
-    bool saved =
-        brdf_write_folder(folder, entries, (size_t)material->map_count + 1, is_map_of, earlier, error);
+    bool saved = brdf_write_folder(folder, entries, (size_t)material->map_count + 1, is_outdated,
+                                   &(replacement){folder, earlier}, error);
     for (int k = 0; k <= material->map_count; k++)
         brdf_buffer_release(&entries[k].content);
     json_decref(description);

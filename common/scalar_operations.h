@@ -10,7 +10,6 @@
 #define LEAST(a, b) min_float(a, b)
 #define MOST(a, b) max_float(a, b)
 #define MAGNITUDE(x) fabsf(x)
-#define IF_LESS(a, b, then, otherwise) ((a) < (b) ? (then) : (otherwise))
 
 #define DECLARE_TERM(name, formula) const float name = formula;
 

@@ -4,6 +4,9 @@
 #include "factorize/analysis/measures.h"
 #include "factorize/analysis/pairs.h"
 
+#include <stdint.h>
+#include <stdlib.h>
+
 enum { PROBES = 2048, RANGE_PROBES = 65536 };
 
 /* The log-RMS between f and f with its directions swapped, or else turned about the normal. */
@@ -34,7 +37,8 @@ typedef struct keyed_sample {
 
 /* Equal for pairs within about 0.05 degrees, but for the few that straddle a rounding. */
 static uint64_t pair_key(const float first[3], const float second[3], bool isotropic) {
-    const float quantities[] = {first[2], second[2], vec3_dot(vec3_load(first), vec3_load(second)), first[0], first[1]};
+    const float quantities[] = {first[2], second[2], vec3_dot(vec3_load(first), vec3_load(second)), first[0],
+                                first[1]};
     uint64_t key = 0;
     for (int k = 0; k < (isotropic ? 3 : 5); k++)
         key = key << 12 | (uint64_t)lroundf(quantities[k] * 1021 + 1024.3f);
@@ -57,7 +61,8 @@ static double nonreciprocity_of_samples(const brdf_source *source) {
     }
     qsort(swapped, count, sizeof *swapped, compare_keys);
     double squares = 0, terms = 0;
-    for (const brdf_sample *sample = source->samples; sample < source->samples + source->sample_count; sample++) {
+    for (const brdf_sample *sample = source->samples; sample < source->samples + source->sample_count;
+         sample++) {
         const keyed_sample own = {pair_key(sample->wi, sample->wo, isotropic), sample};
         const keyed_sample *twin = bsearch(&own, swapped, count, sizeof own, compare_keys);
         if (!twin || own.key == pair_key(sample->wo, sample->wi, isotropic))

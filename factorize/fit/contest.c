@@ -76,7 +76,8 @@ bool brdf_contest_try(brdf_contest *contest, const brdf_recipe *recipe, brdf_sta
     trial t = {.contest = contest, .recipe = recipe, .start = start};
     brdf_pool_run(contest->pool, (size_t)contest->folds->count, run_fold, &t);
     double log_rms = collect_error(contest, &t);
-    bool wins = !contest->failed && (!contest->trials++ || isinf(bar) || beats_best(contest, &t, log_rms, bar));
+    bool wins =
+        !contest->failed && (!contest->trials++ || isinf(bar) || beats_best(contest, &t, log_rms, bar));
     for (int fold = 0; fold < contest->folds->count; fold++) {
         brdf_factors_release(wins ? &contest->fits[fold] : &t.folds[fold].fit);
         if (!wins)

@@ -142,7 +142,8 @@ static void choose_sizes(const estimate *e, size_t texels) {
                 size_t cost = (size_t)layout->maps[m].axes[1 - k].size;
                 float worth = (error_at_size(e, m, k, axis->size) - error_at_size(e, m, k, axis->size + 1)) /
                               (float)cost;
-                if (used + cost <= texels && axis->size <= most.maps[m].axes[k].size && axis->size < BRDF_MAX_MAP_SIDE && worth > best_worth) {
+                if (used + cost <= texels && axis->size <= most.maps[m].axes[k].size &&
+                    axis->size < BRDF_MAX_MAP_SIDE && worth > best_worth) {
                     best = axis;
                     best_worth = worth;
                     best_cost = cost;

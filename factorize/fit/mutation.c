@@ -52,5 +52,6 @@ void brdf_mutate_layout(brdf_layout *layout, size_t texels, uint64_t *random_sta
     }
     brdf_axis *axis = pick_axis(layout, random_state);
     float nudge = mix_float(LEAST_NUDGE, MOST_NUDGE, random_float(random_state));
-    axis->stretch = brdf_rounded_stretch((1 + axis->stretch) * expf(random_bits(random_state) % 2 ? nudge : -nudge) - 1);
+    axis->stretch =
+        brdf_rounded_stretch((1 + axis->stretch) * expf(random_bits(random_state) % 2 ? nudge : -nudge) - 1);
 }

@@ -6,8 +6,8 @@
 
 typedef struct brdf_regression {
     float smoothness;
-    float tolerance;   /* of each solve, as in brdf_system */
-    bool plain;        /* the paper's own fit, for an offset of 0: one solve for ln f, with no further weights */
+    float tolerance; /* of each solve, as in brdf_system */
+    bool plain; /* the paper's own fit, for an offset of 0: one solve for ln f, with no further weights */
     int refinements;   /* otherwise, the most Gauss-Newton steps; none is taken where one solve is exact */
     bool moves_offset; /* those steps fit the offset too */
     bool resumes; /* the factors are a good fit already, so the steps start from them with no first solve */

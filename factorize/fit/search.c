@@ -17,6 +17,12 @@
 /* An error this small cannot be seen, and is not worth more trials. */
 #define NEGLIGIBLE_ERROR 1e-3
 
+/* One more map must bring the error down to this share. */
+#define WORTH_OF_A_MAP 0.98
+
+/* A start that gets this close before it has adapted has the source's own form. */
+#define CONVINCING_ERROR 0.008
+
 /* A start's sizes suit no material in particular, so a first move away from them is worth a small loss. */
 #define FIRST_PROPOSAL_BAR 1.05
 
@@ -73,25 +79,30 @@ static bool try_base(brdf_contest *contest) {
     return true;
 }
 
+/* Every map costs a look-up at each pixel, so more of them must earn their place. */
+static bool try_start(brdf_contest *contest, brdf_recipe recipe, const brdf_layout *layout) {
+    int more_maps = layout->count - contest->best.layout.count;
+    double bar = pow(WORTH_OF_A_MAP, more_maps);
+    recipe.layout = *layout;
+    return brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH,
+                            more_maps < 0 ? fmax(bar, CONVINCING_ERROR / (contest->log_rms + 1e-9)) : bar);
+}
+
 /* Which start is best depends on the offset, so a new offset gives the others a second chance. */
 static void choose_start_and_offset(const search *s, brdf_situation situation, size_t texels) {
+    brdf_contest *contest = s->contest;
     brdf_layout layouts[BRDF_MAX_STARTS];
-    brdf_recipe recipe = brdf_first_recipe(s->plan, s->training);
     int count = brdf_find_starts(s->isotropic, situation, texels, layouts), winner = 0;
-    for (int k = 0; k < count; k++) {
-        recipe.layout = layouts[k];
-        if (brdf_contest_try(s->contest, &recipe, BRDF_FROM_SCRATCH, 1))
+    for (int k = 0; k < count; k++)
+        if (try_start(contest, brdf_first_recipe(s->plan, s->training), &layouts[k]))
             winner = k;
-    }
-    if (!try_base(s->contest))
+    if (!try_base(contest))
         return;
-    recipe = s->contest->best;
-    recipe.offset = s->contest->fits[0].offset;
-    for (int k = 0; k < count; k++) {
-        recipe.layout = layouts[k];
+    brdf_recipe recipe = contest->best;
+    recipe.offset = contest->fits[0].offset;
+    for (int k = 0; k < count && !(k && contest->log_rms < CONVINCING_ERROR); k++)
         if (k != winner)
-            brdf_contest_try(s->contest, &recipe, BRDF_FROM_SCRATCH, 1);
-    }
+            try_start(contest, recipe, &layouts[k]);
 }
 
 /* Returns false where that would go too far. */
@@ -154,7 +165,7 @@ static void wander(brdf_contest *contest, size_t texels) {
     }
 }
 
-/* Every map costs a look-up at each pixel, so one that has dwindled goes if the others do as well without. */
+/* A map that has dwindled goes if the others do as well without. */
 static bool try_dropping(brdf_contest *contest, size_t texels) {
     enum { DWINDLED = 16 /* to this fraction of the texels */ };
     brdf_recipe recipe = contest->best;
@@ -169,7 +180,7 @@ static bool try_dropping(brdf_contest *contest, size_t texels) {
     recipe.layout.count--;
     recipe.offset = contest->fits[0].offset;
     brdf_layout_resize(&recipe.layout, texels);
-    return brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1.01);
+    return brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1 / WORTH_OF_A_MAP);
 }
 
 /* Most choices are made on a pilot: fewer samples, and fewer texels to match. */
@@ -199,7 +210,8 @@ static void search_dense(const search *s) {
         tune_smoothness(s);
 }
 
-bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training, bool isotropic) {
+bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training,
+                 bool isotropic) {
     const search s = {contest, plan, training, isotropic};
     size_t supported = contest->folds->fitted[0].count / SAMPLES_PER_TEXEL;
     contest->sample_limit = ALL_SAMPLES;

@@ -5,7 +5,8 @@
 /* On average; a smaller budget gets fewer maps. */
 enum { LEAST_MAP_TEXELS = 12 };
 
-/* The maps are in falling order of use. For sparse samples the sizes hold; otherwise only their proportions. */
+/* The maps are in falling order of use. For sparse samples the sizes hold; otherwise only their proportions.
+ */
 static const struct start {
     bool isotropic;
     unsigned situations;
@@ -17,14 +18,17 @@ static const struct start {
     {true, BRDF_SMALL_BUDGET,
      "half-difference:12x13@2/-0.2,half-low:14x10@4/-0.5,half:45@1,half-high:10x7@2/-0.4,low-high:6x4@-0.5"},
     {true, BRDF_SMALL_BUDGET,
-     "half-low:16x11@8/-0.5,half-difference:9x12@2/-0.2,half:45@3,half-azimuth:10x6@5/0,half-high:8x6@3/-0.4"},
+     "half-low:16x11@8/-0.5,half-difference:9x12@2/-0.2,half:45@3,half-azimuth:10x6@5/0,half-high:8x6@3/"
+     "-0.4"},
     {true, BRDF_SPARSE_SAMPLES,
      "half-difference:22x40@35/0,half-low:22x40@35/0,half-high:22x40@35/0,half:48@35,low-azimuth:24,"
      "low-difference:24"},
 
     /* A microfacet lobe, D(h) G(wi) G(wo) F(theta_d): along the tangent, or at any angle to it. */
-    {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET, "along-across:62@8,radius-bearing:40x20@-0.5/0,difference:80@-0.3"},
-    {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET | BRDF_SPARSE_SAMPLES, "q:63@8,p:31@-0.3,half-difference:16x24@4/0"},
+    {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET,
+     "along-across:62@8,radius-bearing:40x20@-0.5/0,difference:80@-0.3"},
+    {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET | BRDF_SPARSE_SAMPLES,
+     "q:63@8,p:31@-0.3,half-difference:16x24@4/0"},
 
     /* The same, times what a measured material adds. */
     {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET | BRDF_SPARSE_SAMPLES,
@@ -32,9 +36,15 @@ static const struct start {
      "half-high:24x24@8/-0.3"},
     {false, BRDF_LARGE_BUDGET | BRDF_SPARSE_SAMPLES,
      "q:45@8,half-difference:24x32@8/0,p:25,half-low:24x32@8/-0.3,half-high:24x24@8/-0.3"},
+
+    /* A lobe over a base that is not constant: where the one gives way to the other moves with the angles. */
+    {false, BRDF_LARGE_BUDGET,
+     "along-across:40@8,along-difference:32x16@8/0,across-difference:32x16@8/0,along-low:32x16@8/-0.4,"
+     "across-low:32x16@8/-0.4,radius-bearing:24x8@-0.4/0"},
 };
 
-int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels, brdf_layout layouts[BRDF_MAX_STARTS]) {
+int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels,
+                     brdf_layout layouts[BRDF_MAX_STARTS]) {
     int count = 0;
     for (const struct start *start = starts; start < starts + BRDF_COUNT(starts); start++) {
         brdf_layout *layout = &layouts[count];

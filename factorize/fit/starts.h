@@ -10,9 +10,10 @@ typedef enum brdf_situation {
     BRDF_SPARSE_SAMPLES = 4 /* too few, or too regular, to show where texels are lacking */
 } brdf_situation;
 
-enum { BRDF_MAX_STARTS = 4 };
+enum { BRDF_MAX_STARTS = 5 };
 
 /* Returns how many there are. Each has at most `texels`. */
-int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels, brdf_layout layouts[BRDF_MAX_STARTS]);
+int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels,
+                     brdf_layout layouts[BRDF_MAX_STARTS]);
 
 #endif

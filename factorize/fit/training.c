@@ -73,7 +73,8 @@ static bool has_few_incidences(const brdf_sample *samples, size_t count) {
     bool seen[90 * BINS_PER_DEGREE + 1] = {0};
     int incidences = 0;
     for (size_t k = 0; k < count && k < ENOUGH_TO_TELL; k++) {
-        long bin = lround(acos(clamp_float(samples[k].wi[2], 0, 1)) / BRDF_RADIANS_PER_DEGREE * BINS_PER_DEGREE);
+        long bin =
+            lround(acos(clamp_float(samples[k].wi[2], 0, 1)) / BRDF_RADIANS_PER_DEGREE * BINS_PER_DEGREE);
         incidences += !seen[bin];
         seen[bin] = true;
     }

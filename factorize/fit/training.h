@@ -11,7 +11,7 @@ enum { BRDF_LEAST_SAMPLES = 30 };
 typedef struct brdf_training {
     brdf_sample *samples; /* in random order, so that any run of them is a fair subsample */
     size_t count;
-    size_t unmeasured;       /* pairs that were drawn where the source has no measurement */
+    size_t unmeasured;             /* pairs that were drawn where the source has no measurement */
     size_t zeros, negatives, dark; /* values, three to a sample; dark ones are under the error's floor */
     bool scattered, one_sided;
     bool on_a_grid; /* the light came from a few angles only */

@@ -1,0 +1,12 @@
+add_library(fit_fixtures STATIC fixtures.c)
+target_link_libraries(fit_fixtures PUBLIC test_support)
+
+foreach(name accuracy commands library material measured scattered solver)
+    brdf_add_test(${name})
+    target_link_libraries(fit_${name} PRIVATE fit_fixtures)
+endforeach()
+
+foreach(name bench_accuracy bench_svd)
+    add_executable(${name} ${name}.c)
+    target_link_libraries(${name} PRIVATE brdf_internal)
+endforeach()
