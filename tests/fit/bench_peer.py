@@ -19,7 +19,9 @@ import numpy as np
 
 PROGRAM, BASELINES = Path(sys.argv[1]).resolve() / "brdf-factorize", Path(sys.argv[2]).resolve()
 sys.path.insert(0, str(BASELINES))
-factorizer, optics, rgl, scattered = map(importlib.import_module, ("factorizer", "optics", "rgl", "scattered"))
+factorizer, optics, rgl, scattered = map(
+    importlib.import_module, ("factorizer", "optics", "rgl", "scattered")
+)
 
 
 def row(*cells):
@@ -51,7 +53,9 @@ def peak_megabytes(*command):
 def evaluator(folder):
     def f(wi, wo):
         pairs = "\n".join(" ".join(f"{x:.8g}" for x in pair) for pair in np.hstack([wi, wo]).tolist())
-        run = subprocess.run([PROGRAM, "eval", folder], input=pairs, capture_output=True, text=True, check=True)
+        run = subprocess.run(
+            [PROGRAM, "eval", folder], input=pairs, capture_output=True, text=True, check=True
+        )
         return np.array(run.stdout.split(), float).reshape(-1, 3)
 
     return f
@@ -85,7 +89,11 @@ def published_scores():
 
 
 def accuracy(files, folder):
-    layouts, scores, test = ("classic", "compact", "fine", "auto"), published_scores(), optics.pairs(50_000, 2)
+    layouts, scores, test = (
+        ("classic", "compact", "fine", "auto"),
+        published_scores(),
+        optics.pairs(50_000, 2),
+    )
     results, against_scipy, reported = [], [], []
     header("file", "network", *layouts)
     for path in files:
@@ -104,7 +112,9 @@ def accuracy(files, folder):
     print(f"\nclassic against SciPy's: {min(against_scipy):.2f} to {max(against_scipy):.2f} x")
     for layout, shares in zip(layouts, np.reshape(reported, (-1, len(layouts))).T):
         close = np.sum(abs(shares - 1) <= 0.15)
-        print(f"{layout}: reported / measured log-RMS {shares.min():.2f} to {shares.max():.2f}; {close} within 15%")
+        print(
+            f"{layout}: reported / measured log-RMS {shares.min():.2f} to {shares.max():.2f}; {close} within 15%"
+        )
 
 
 def left_out_paints(files, folder):
