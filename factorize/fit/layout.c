@@ -40,7 +40,7 @@ static bool parse_factor(brdf_slice text, brdf_projection *map, brdf_error *erro
                        fabs(stretches[0]) + fabs(stretches[1]) < 1e30))
         return BRDF_BAD_ARGUMENT(error, "'%.*s' is not a stretch for %s, such as %s", BRDF_SHOW(text),
                                  projection, map->axis_count == 2 ? "10 or 10/0" : "10");
-    for (int k = 0; k < map->axis_count; k++) {
+    for (int k = 0; k < 2 && k < map->axis_count; k++) {
         map->axes[k].size = (int)sides[k];
         map->axes[k].stretch = (float)stretches[k];
     }

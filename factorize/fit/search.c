@@ -210,13 +210,23 @@ static void search_dense(const search *s) {
         tune_smoothness(s);
 }
 
+static bool is_constant(const brdf_training *training) {
+    for (size_t k = 1; k < training->count; k++)
+        for (int c = 0; c < 3; c++)
+            if (training->samples[k].value[c] != training->samples[0].value[c])
+                return false;
+    return true;
+}
+
 bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_training *training,
                  bool isotropic) {
     const search s = {contest, plan, training, isotropic};
     size_t supported = contest->folds->fitted[0].count / SAMPLES_PER_TEXEL;
     contest->sample_limit = ALL_SAMPLES;
-    if (plan->layout.count) {
+    if (plan->layout.count || is_constant(training)) {
         brdf_recipe recipe = brdf_first_recipe(plan, training);
+        if (!recipe.layout.count)
+            brdf_layout_parse("half:2", &recipe.layout, NULL);
         brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
         if (plan->has_offset)
             try_base(contest);

@@ -50,15 +50,15 @@ static void draw(brdf_training *training, const brdf_source *source, size_t want
 }
 
 /* Reservoir sampling (Vitter 1985) that also shuffles, inside out (Fisher and Yates). */
-static void take_shuffled(brdf_training *training, const brdf_source *source, size_t wanted) {
+static void take_shuffled(brdf_training *training, brdf_samples measured, size_t wanted) {
     brdf_sample *samples = training->samples;
     uint64_t state = 1;
-    for (size_t k = 0; k < source->sample_count; k++) {
+    for (size_t k = 0; k < measured.count; k++) {
         size_t place = (size_t)(random_bits(&state) % (k + 1));
         if (place < k && k < wanted)
             samples[k] = samples[place];
         if (place < wanted)
-            samples[place] = source->samples[k];
+            samples[place] = measured.at[k];
     }
     double total = 0;
     for (size_t k = 0; k < wanted; k++)
@@ -74,7 +74,7 @@ static bool has_few_incidences(const brdf_sample *samples, size_t count) {
     int incidences = 0;
     for (size_t k = 0; k < count && k < ENOUGH_TO_TELL; k++) {
         long bin =
-            lround(acos(clamp_float(samples[k].wi[2], 0, 1)) / BRDF_RADIANS_PER_DEGREE * BINS_PER_DEGREE);
+            lround(acosf(clamp_float(samples[k].wi[2], 0, 1)) / BRDF_RADIANS_PER_DEGREE * BINS_PER_DEGREE);
         incidences += !seen[bin];
         seen[bin] = true;
     }
@@ -89,8 +89,8 @@ bool brdf_training_collect(brdf_training *training, const brdf_source *source, s
     training->samples = brdf_allocate_aligned(wanted, sizeof(brdf_sample), error);
     if (!training->samples)
         return false;
-    if (training->scattered)
-        take_shuffled(training, source, wanted);
+    if (source->samples)
+        take_shuffled(training, (brdf_samples){source->samples, source->sample_count}, wanted);
     else
         draw(training, source, wanted, pool);
     for (size_t k = 0; k < training->count; k++)

@@ -44,8 +44,8 @@ static void find_albedo(void *context, size_t index, int worker) {
     (void)worker;
     albedos *job = context;
     const brdf_evaluator of[] = {[FITTED] = {fitted_value, job}, [MEASURED] = {measured_value, job->source}};
-    brdf_albedo(of[index % 2], (float)(albedo_degrees[index / 2] * BRDF_RADIANS_PER_DEGREE),
-                job->rgb[index % 2][index / 2]);
+    size_t which = index % 2, angle = index / 2;
+    brdf_albedo(of[which], (float)(albedo_degrees[angle] * BRDF_RADIANS_PER_DEGREE), job->rgb[which][angle]);
 }
 
 static bool warn_of_energy(json_t *warnings, const brdf_material *material, const brdf_fit_record *record,

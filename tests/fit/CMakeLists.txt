@@ -6,7 +6,7 @@ foreach(name accuracy commands library material measured scattered solver)
     target_link_libraries(fit_${name} PRIVATE fit_fixtures)
 endforeach()
 
-foreach(name bench_accuracy bench_svd)
+foreach(name bench_accuracy bench_fit bench_svd)
     add_executable(${name} ${name}.c)
     target_link_libraries(${name} PRIVATE brdf_internal)
 endforeach()

@@ -27,6 +27,15 @@ TEST(the_default_fits_anisotropic_lobes_with_and_without_a_base) {
     check_fit("ward:ax=0.04,ay=0.4,ks=0.9/0.6/0.3", "auto", 40000, 0.002, 73);
 }
 
+TEST(a_constant_takes_two_texels) {
+    brdf_source *source = must_open("lambert:kd=0.8/0.3/0");
+    brdf_material *material = must_fit(source, (brdf_fit_options){0});
+    REQUIRE(brdf_material_bytes(material) == 12);
+    ASSERT_BETWEEN(independent_log_rms(material, source), 0, 1e-4);
+    brdf_material_free(material);
+    brdf_source_free(source);
+}
+
 TEST(each_other_model_is_fitted_closely) {
     static const struct {
         const char *name;
@@ -109,6 +118,7 @@ int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(the_classic_layout_reaches_its_optimum),
         cmocka_unit_test(the_default_fits_anisotropic_lobes_with_and_without_a_base),
+        cmocka_unit_test(a_constant_takes_two_texels),
         cmocka_unit_test(each_other_model_is_fitted_closely),
         cmocka_unit_test(an_exact_product_comes_back_exactly),
         cmocka_unit_test(fits_are_reciprocal_and_classic_is_positive),

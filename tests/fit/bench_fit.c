@@ -1,0 +1,61 @@
+/* usage: bench_fit SOURCE
+ * The time of each stage of a fit, and how time and peak memory grow with ten times the samples. */
+#include "common/clock.h"
+#include "common/material.h"
+#include "common/memory.h"
+#include "factorize/fit/blas_threads.h"
+
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static const brdf_fit_options cases[] = {{.layout = "auto"},
+                                         {.layout = "auto", .threads = 1},
+                                         {.layout = "compact"},
+                                         {.layout = "classic", .smoothness = 0.03, .samples = 200000},
+                                         {.layout = "classic", .smoothness = 0.03, .samples = 2000000},
+                                         {.layout = "auto", .samples = 200000},
+                                         {.layout = "auto", .samples = 2000000}};
+
+static int print_row(const brdf_source *source, brdf_fit_options options) {
+    options.size = sizeof options;
+    double start = clock_seconds();
+    brdf_material *material = brdf_fit(source, &options, NULL);
+    double seconds = clock_seconds() - start;
+    struct rusage usage;
+    if (!material || getrusage(RUSAGE_SELF, &usage))
+        return 1;
+    const brdf_fit_seconds *stage = &material->seconds;
+    printf("| %s%s | %.0f | %.0f | %.0f | %.0f | %.0f | %.0f | %ld |\n", options.layout,
+           options.threads ? ", one thread" : "",
+           json_number_value(json_object_get(material->report, "samples_used")), 1e3 * stage->sample,
+           1e3 * stage->search, 1e3 * stage->solve, 1e3 * stage->measure, 1e3 * seconds,
+           usage.ru_maxrss / 1024);
+    brdf_material_free(material);
+    return fflush(stdout);
+}
+
+int main(int argc, char **argv) {
+    brdf_error error;
+    char message[2048] = "usage: bench_fit SOURCE";
+    brdf_blas_threads_dismiss();
+    brdf_source *source = argc == 2 ? brdf_source_open(argv[1], NULL, &error) : NULL;
+    if (!source) {
+        fprintf(stderr, "%s\n", argc == 2 ? brdf_error_text(&error, message, sizeof message) : message);
+        return 1;
+    }
+    puts("| fit | samples | sample, ms | search | solve | measure | whole | peak, MB "
+         "|\n|---|---|---|---|---|---|---|---|");
+    int status = fflush(stdout);
+    /* Each in a process of its own, since peak memory never falls. */
+    for (size_t k = 0; k < BRDF_COUNT(cases) && !status; k++) {
+        pid_t child = fork();
+        if (!child)
+            _exit(print_row(source, cases[k]));
+        if (child < 0 || waitpid(child, &status, 0) < 0)
+            status = 1;
+    }
+    brdf_source_free(source);
+    return status != 0;
+}
