@@ -40,7 +40,7 @@ bool brdf_hold_under_ceiling(const brdf_regression *settings, brdf_sample *sampl
                              brdf_factors *factors, brdf_pool *pool, brdf_error *error) {
     rgb4 greatest = rgb4_all(BRDF_LOG_FLOOR);
     for (size_t k = 0; k < count; k++)
-        greatest = rgb4_max(brdf_sample_value(&samples[k]), greatest);
+        greatest = quad_max(brdf_sample_value(&samples[k]), greatest);
     float ceiling = CEILING * max_float(greatest[0], max_float(greatest[1], greatest[2]));
     for (size_t round = 0, added; round < BRDF_CEILING_ROUNDS; round++) {
         if (!find_excess(factors, ceiling, round * BRDF_CEILING_PROBES, samples + count, &added, error))

@@ -70,7 +70,7 @@ static void judge_share(void *context, size_t share, int worker) {
          row < end; row++) {
         const brdf_sample *sample = &job->samples[row];
         rgb4 fitted =
-            rgb4_max(offset + rgb4_exp(brdf_row_value(&job->design, row, job->factors->logs)), zero);
+            quad_max(offset + rgb4_exp(brdf_row_value(&job->design, row, job->factors->logs)), zero);
         rgb4 miss = rgb4_log(fitted + BRDF_LOG_FLOOR) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
         squares += sample->weight * miss * miss;
         weight += sample->weight;

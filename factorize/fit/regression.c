@@ -48,8 +48,8 @@ static void linearize_at_data(void *context, size_t share, int worker) {
          row < end; row++) {
         const brdf_sample *sample = &r->samples.at[row];
         rgb4 value = brdf_sample_value(sample), floored = value + BRDF_LOG_FLOOR;
-        rgb4 above = rgb4_max(value - offset, plain ? rgb4_all(LEAST_PLAIN_VALUE) : DEEPEST_TARGET * floored);
-        rgb4 slope = plain ? rgb4_all(1) : rgb4_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
+        rgb4 above = quad_max(value - offset, plain ? rgb4_all(LEAST_PLAIN_VALUE) : DEEPEST_TARGET * floored);
+        rgb4 slope = plain ? rgb4_all(1) : quad_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
         r->weights[row] = sample->weight * slope * slope;
         r->targets[row] = rgb4_log(above);
         sum += r->weights[row] * r->targets[row];
@@ -72,11 +72,11 @@ static void linearize_at_fit(void *context, size_t share, int worker) {
         rgb4 fitted = raised_offset + product;
         rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
         rgb4 slope =
-            rgb4_max(rgb4_max(product / fitted, rgb4_max(miss, -miss) / LONGEST_STEP), rgb4_all(LEAST_SLOPE));
-        slope = rgb4_min(slope, rgb4_all(1));
+            quad_max(quad_max(product / fitted, quad_max(miss, -miss) / LONGEST_STEP), rgb4_all(LEAST_SLOPE));
+        slope = quad_min(slope, rgb4_all(1));
         r->weights[row] = sample->weight * slope * slope;
         if (r->levers)
-            r->levers[row] = 1 / (rgb4_max(fitted, rgb4_all(BRDF_LOG_FLOOR)) * slope);
+            r->levers[row] = 1 / (quad_max(fitted, rgb4_all(BRDF_LOG_FLOOR)) * slope);
         r->targets[row] = logarithm - miss / slope;
         sum += sample->weight * miss * miss;
         total += sample->weight;
@@ -93,11 +93,11 @@ static rgb4 linearize(regression *r, brdf_task task) {
         sum += r->shares[share].sum;
         weight += r->shares[share].weight;
     }
-    return sum / rgb4_max(weight, rgb4_all(1e-30f));
+    return sum / quad_max(weight, rgb4_all(1e-30f));
 }
 
 static bool is_linear(const regression *r) {
-    mask4 at_floor = r->factors->offset == -BRDF_LOG_FLOOR;
+    quad_bits at_floor = r->factors->offset == -BRDF_LOG_FLOOR;
     return r->settings->plain || (at_floor[0] && at_floor[1] && at_floor[2] && !r->settings->moves_offset);
 }
 
@@ -126,8 +126,8 @@ static bool solve_first(regression *r, brdf_error *error) {
 }
 
 /* Takes the channels in `worse` back toward where they were, leaving the share `kept` of their step. */
-static void retreat(const regression *r, const rgb4 *before, mask4 worse, float kept) {
-    rgb4 back = rgb4_choose(worse, rgb4_all(1 - kept), rgb4_all(0)), *logs = r->factors->logs;
+static void retreat(const regression *r, const rgb4 *before, quad_bits worse, float kept) {
+    rgb4 back = quad_select(worse, rgb4_all(1 - kept), rgb4_all(0)), *logs = r->factors->logs;
     for (size_t k = 0; k < r->design.texel_count; k++)
         logs[k] += back * (before[k] - logs[k]);
     r->factors->offset += back * (before[r->design.texel_count] - r->factors->offset);
@@ -148,10 +148,10 @@ static bool refine(regression *r, brdf_error *error) {
         solved = solve(r, r->levers, error);
         if (!solved)
             break;
-        factors->offset = rgb4_max(factors->offset + factors->logs[texels], rgb4_all(-BRDF_LOG_FLOOR));
+        factors->offset = quad_max(factors->offset + factors->logs[texels], rgb4_all(-BRDF_LOG_FLOOR));
         rgb4 next = linearize(r, linearize_at_fit);
         for (size_t k = 0; k < BRDF_COUNT(kept_shares); k++) {
-            mask4 worse = ~(next <= square * 1.001f);
+            quad_bits worse = ~(next <= square * 1.001f);
             if (!worse[0] && !worse[1] && !worse[2])
                 break;
             retreat(r, before, worse, kept_shares[k]);

@@ -68,7 +68,7 @@ static bool try_base(brdf_contest *contest) {
     brdf_recipe recipe = contest->best;
     recipe.offset = rgb4_all(INFINITY);
     for (size_t k = 0; k < samples.count; k++)
-        recipe.offset = rgb4_min(0.999f * brdf_sample_value(&samples.at[k]), recipe.offset);
+        recipe.offset = quad_min(0.999f * brdf_sample_value(&samples.at[k]), recipe.offset);
     recipe.regression.moves_offset = true;
     recipe.regression.refinements = 0;
     if (is_settled(contest) || !brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 0.95))

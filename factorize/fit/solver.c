@@ -54,7 +54,7 @@ static rgb4 multiply(solver *s, const rgb4 *x, bool with_targets, rgb4 *product)
     for (int m = 0; m < design->layout.count; m++)
         brdf_roughness_apply(&s->blocks[m].roughness, x + design->first_texel[m],
                              product + design->first_texel[m]);
-    rgb4 squares = rgb4_max(dot(x, product, s->size), rgb4_all(0));
+    rgb4 squares = quad_max(dot(x, product, s->size), rgb4_all(0));
     for (size_t share = 0; share < design->share_count; share++) {
         squares += s->share_squares[share];
         for (size_t k = 0; k < s->size; k++)
@@ -81,7 +81,7 @@ static void solve_block(void *context, size_t map, int worker) {
 
 /* A channel with nothing left to gain has a divisor of 0, and stands still. */
 static rgb4 ratio(rgb4 a, rgb4 b) {
-    return rgb4_choose(b > 1e-30f, a / b, rgb4_all(0));
+    return quad_select(b > 1e-30f, a / b, rgb4_all(0));
 }
 
 /* Returns gradient . preconditioned. */
@@ -95,11 +95,11 @@ static void iterate(solver *s, rgb4 *x) {
     rgb4 squares = multiply(s, x, true, s->gradient), slope = precondition(s), recent_gain = {0};
     memcpy(s->direction, s->preconditioned, s->size * sizeof *x);
     const float tolerance = s->system->tolerance;
-    mask4 active = slope > EXACT_SQUARE * s->total_weight;
+    quad_bits active = slope > EXACT_SQUARE * s->total_weight;
     for (int iteration = 0; iteration < MAX_ITERATIONS && (active[0] || active[1] || active[2]);
          iteration++) {
         rgb4 step =
-            rgb4_choose(active, ratio(slope, multiply(s, s->direction, false, s->product)), rgb4_all(0));
+            quad_select(active, ratio(slope, multiply(s, s->direction, false, s->product)), rgb4_all(0));
         for (size_t k = 0; k < s->size; k++) {
             x[k] -= step * s->direction[k];
             s->gradient[k] -= step * s->product[k];
@@ -108,11 +108,11 @@ static void iterate(solver *s, rgb4 *x) {
         squares -= gain;
         recent_gain = gain + 0.5f * recent_gain;
         active &= recent_gain >
-                  tolerance * (rgb4_max(squares, rgb4_all(0)) + tolerance * tolerance * s->total_weight);
+                  tolerance * (quad_max(squares, rgb4_all(0)) + tolerance * tolerance * s->total_weight);
         rgb4 next_slope = precondition(s), keep = ratio(next_slope, slope);
         active &= next_slope > EXACT_SQUARE * s->total_weight;
         for (size_t k = 0; k < s->size; k++)
-            s->direction[k] = s->preconditioned[k] + rgb4_choose(active, keep * s->direction[k], rgb4_all(0));
+            s->direction[k] = s->preconditioned[k] + quad_select(active, keep * s->direction[k], rgb4_all(0));
         slope = next_slope;
     }
 }

@@ -5,11 +5,12 @@
 #include "factorize/analysis/measures.h"
 #include "factorize/analysis/survey.h"
 
-/* A fit may reflect this much more than its source without a warning. Interpolating between scattered
- * samples makes their own albedo a rough figure. */
-#define ALBEDO_MARGIN 1.05f
-#define SCATTERED_ALBEDO_MARGIN 1.25f
-#define ALBEDO_SLACK 0.005f
+/* A fit may reflect factor x its source's albedo + slack without a warning. Between scattered samples the
+ * source is interpolated, which makes its own albedo a rough figure. */
+typedef struct allowance {
+    float factor, slack;
+} allowance;
+static const allowance of_a_function = {1.05f, 0.005f}, of_samples = {1.2f, 0.08f};
 
 #define MOSTLY_UNMEASURED 0.5
 
@@ -55,12 +56,13 @@ static bool warn_of_energy(json_t *warnings, const brdf_material *material, cons
     albedos job = {
         .material = material, .source = source, .has_gaps = source->samples || record->training->unmeasured};
     brdf_pool_run(pool, 2 * (size_t)ANGLES, find_albedo, &job);
-    float margin = source->samples ? SCATTERED_ALBEDO_MARGIN : ALBEDO_MARGIN, worst = 0;
+    const allowance allowed = source->samples ? of_samples : of_a_function;
+    float worst = 0;
     char text[200];
     for (int k = 0; k < ANGLES; k++)
         for (int c = 0; c < 3; c++) {
             float fitted = job.rgb[FITTED][k][c], measured = job.rgb[MEASURED][k][c];
-            float excess = fitted - (measured * margin + ALBEDO_SLACK);
+            float excess = fitted - (measured * allowed.factor + allowed.slack);
             if (excess <= worst)
                 continue;
             worst = excess;

@@ -2,7 +2,7 @@
 #ifndef BRDF_SOURCE_DENSE_H
 #define BRDF_SOURCE_DENSE_H
 
-#include "factorize/source/quad.h"
+#include "common/quad.h"
 #include "factorize/source/source.h"
 
 enum { BRDF_DENSE_MAX_AXES = 4 };

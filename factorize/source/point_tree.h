@@ -3,7 +3,7 @@
 #define BRDF_SOURCE_POINT_TREE_H
 
 #include "brdf.h"
-#include "factorize/source/quad.h"
+#include "common/quad.h"
 
 enum { BRDF_NEIGHBOURS = 8 };
 

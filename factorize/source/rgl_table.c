@@ -7,7 +7,7 @@
  * That order makes f reciprocal and avoids dividing by the smaller cosine. */
 #include "factorize/source/rgl_table.h"
 
-#include "factorize/source/quad.h"
+#include "common/quad.h"
 #include "factorize/source/reader.h"
 
 /* Inlined for each count of slices, so that their loops unroll. */

@@ -1,6 +1,6 @@
 /* Four floats at once, in the vectors that every 64-bit processor has. */
-#ifndef BRDF_SOURCE_QUAD_H
-#define BRDF_SOURCE_QUAD_H
+#ifndef BRDF_COMMON_QUAD_H
+#define BRDF_COMMON_QUAD_H
 
 #include "common/vector.h"
 
