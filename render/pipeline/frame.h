@@ -27,8 +27,8 @@ typedef struct brdf_kernel {
     const char *name;
     const brdf_names *normal_methods, *perspective_methods; /* of brdf_span_method; the default is first */
 
-    /* One thread's scratch memory, which free() releases. */
-    void *(*create_workspace)(const brdf_frame *frame, brdf_error *error);
+    /* One thread's scratch memory, which free() releases; NULL if there is too little. */
+    void *(*create_workspace)(const brdf_frame *frame);
 
     /* A frame is every chunk sorted into bands, and then every band drawn. */
     void (*bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);

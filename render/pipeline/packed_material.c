@@ -89,7 +89,7 @@ bool brdf_pack_material(const brdf_material *material, brdf_packed_material *pac
     if (!cells)
         return false;
     double step = choose_step(material), base[3] = {0};
-    *packed = (brdf_packed_material){.source = material, .cells = cells};
+    *packed = (brdf_packed_material){.cells = cells};
     for (int lookups = 2; lookups > 0; lookups--) {
 
         packed->direction_map_count = packed->map_count;
@@ -104,8 +104,10 @@ bool brdf_pack_material(const brdf_material *material, brdf_packed_material *pac
         }
     }
     packed->step = (float)(step * M_LOG2E / (1 << BRDF_WEIGHT_BITS));
-    for (int c = 0; c < 3; c++)
+    for (int c = 0; c < 3; c++) {
         packed->base[c] = (float)(base[c] * M_LOG2E);
+        packed->offset[c] = material->offset[c];
+    }
     return true;
 }
 

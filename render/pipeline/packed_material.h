@@ -38,12 +38,13 @@ typedef struct brdf_packed_map {
 
 /* The maps of one direction come first. */
 typedef struct brdf_packed_material {
-    const brdf_material *source;
+
     unsigned coordinates; /* bit k is set if some axis has coordinate k */
     int map_count, direction_map_count;
 
     brdf_packed_map maps[BRDF_MAX_MAPS];
     float step, base[3]; /* log2 of the product is base + step x the sum of weighted cells */
+    float offset[3];
     brdf_cell *cells;
 } brdf_packed_material;
 

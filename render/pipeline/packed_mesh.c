@@ -12,7 +12,7 @@ bool brdf_pack_mesh(const brdf_mesh *mesh, brdf_packed_mesh *packed, brdf_error 
     brdf_row *rows = brdf_allocate_aligned(count, (mapped ? 3 : 2) * sizeof *rows, error);
     if (!rows)
         return false;
-    *packed = (brdf_packed_mesh){mesh, rows, rows + count, mapped ? rows + 2 * count : NULL};
+    *packed = (brdf_packed_mesh){rows, rows + count, mapped ? rows + 2 * count : NULL};
     for (size_t k = 0; k < count; k++) {
         packed->positions[k] = make_row(mesh->positions[k], mapped ? mesh->handedness[k] : 1);
         packed->normals[k] = make_row(mesh->normals[k], mapped ? mesh->uvs[k][0] : 0);

@@ -9,7 +9,7 @@ typedef struct brdf_row {
 } brdf_row;
 
 typedef struct brdf_packed_mesh {
-    const brdf_mesh *source;
+
     brdf_row *positions; /* and the handedness */
     brdf_row *normals;   /* and u */
     brdf_row *tangents;  /* and v; NULL without texture coordinates */

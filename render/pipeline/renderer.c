@@ -7,7 +7,8 @@
 #include "render/pipeline/sample_pattern.h"
 
 typedef struct worker_state {
-    void *workspace;
+    void *workspace; /* made when the worker first gets a band */
+    bool out_of_memory;
     brdf_band_seconds seconds;
 } worker_state;
 
@@ -92,24 +93,14 @@ brdf_renderer *brdf_renderer_create(const brdf_scene *scene, const brdf_render_o
     return NULL;
 }
 
-static bool provide_memory(brdf_renderer *renderer, brdf_error *error) {
+static bool provide_image(brdf_renderer *renderer, brdf_error *error) {
     brdf_image *image = &renderer->frame.image;
     size_t values = 4 * (size_t)image->width * (size_t)image->height;
     if (renderer->linear && !image->linear)
         image->linear = brdf_allocate_aligned(values, sizeof *image->linear, error);
     if (!renderer->linear && !image->srgb)
         image->srgb = brdf_allocate_aligned(values, sizeof *image->srgb, error);
-    if (!image->linear && !image->srgb)
-        return false;
-    for (int k = 0; k < brdf_pool_size(renderer->pool); k++) {
-        worker_state *worker = &renderer->workers[k];
-        if (!worker->workspace)
-            worker->workspace = renderer->kernel->create_workspace(&renderer->frame, error);
-        if (!worker->workspace)
-            return false;
-        worker->seconds = (brdf_band_seconds){0};
-    }
-    return true;
+    return image->linear || image->srgb;
 }
 
 static void bin_chunk(void *context, size_t index, int worker) {
@@ -121,7 +112,32 @@ static void bin_chunk(void *context, size_t index, int worker) {
 static void draw_band(void *context, size_t index, int worker) {
     brdf_renderer *renderer = context;
     worker_state *own = &renderer->workers[worker];
-    renderer->kernel->draw_band(&renderer->frame, (int)index, own->workspace, &own->seconds);
+    if (!own->workspace)
+        own->workspace = renderer->kernel->create_workspace(&renderer->frame);
+    if (own->workspace)
+        renderer->kernel->draw_band(&renderer->frame, (int)index, own->workspace, &own->seconds);
+    else
+        own->out_of_memory = true;
+}
+
+static bool bin_chunks(brdf_renderer *renderer, brdf_error *error) {
+    const brdf_stage *stage = &renderer->frame.stage;
+    brdf_pool_run(renderer->pool, stage->chunk_count, bin_chunk, renderer);
+    for (size_t k = 0; k < stage->chunk_count; k++)
+        if (stage->chunks[k].out_of_memory)
+            return BRDF_OUT_OF_MEMORY(error);
+    return true;
+}
+
+static bool draw_bands(brdf_renderer *renderer, brdf_error *error) {
+    for (int k = 0; k < brdf_pool_size(renderer->pool); k++)
+        renderer->workers[k] = (worker_state){.workspace = renderer->workers[k].workspace};
+    brdf_pool_run(renderer->pool, (size_t)(renderer->frame.film.height + BRDF_BAND_ROWS - 1) / BRDF_BAND_ROWS,
+                  draw_band, renderer);
+    for (int k = 0; k < brdf_pool_size(renderer->pool); k++)
+        if (renderer->workers[k].out_of_memory)
+            return BRDF_OUT_OF_MEMORY(error);
+    return true;
 }
 
 /* Bands interleave their stages, so the time that they took is shared out as the threads spent it. */
@@ -141,18 +157,14 @@ static void share_out(brdf_renderer *renderer, double band_seconds) {
 const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera *camera, brdf_error *error) {
     brdf_frame *frame = &renderer->frame;
     double start = clock_seconds();
-    if (!provide_memory(renderer, error))
+    if (!provide_image(renderer, error))
         return NULL;
     brdf_aim_view(renderer->scene, &frame->film, camera, &frame->view, &frame->stage);
-    brdf_pool_run(renderer->pool, frame->stage.chunk_count, bin_chunk, renderer);
-    for (size_t k = 0; k < frame->stage.chunk_count; k++)
-        if (frame->stage.chunks[k].out_of_memory) {
-            brdf_set_memory_error(error);
-            return NULL;
-        }
+    if (!bin_chunks(renderer, error))
+        return NULL;
     double binned = clock_seconds();
-    brdf_pool_run(renderer->pool, (size_t)(frame->film.height + BRDF_BAND_ROWS - 1) / BRDF_BAND_ROWS,
-                  draw_band, renderer);
+    if (!draw_bands(renderer, error))
+        return NULL;
     renderer->statistics.geometry_ms = 1000 * (binned - start);
     share_out(renderer, clock_seconds() - binned);
     return &frame->image;

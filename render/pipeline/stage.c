@@ -2,32 +2,48 @@
 
 #include "common/error.h"
 #include "common/memory.h"
+#include "common/random.h"
 
-static const brdf_packed_mesh *find_or_pack_mesh(brdf_stage *stage, const brdf_mesh *mesh,
+/* A hash table from a mesh or a material to its packed form, never more than half full. */
+typedef struct packed_index {
+    struct packed_entry {
+        const void *source, *packed;
+    } * entries;
+    size_t size;
+} packed_index;
+
+/* Where the packed form is kept, which is NULL for a new source. */
+static const void **find_packed(packed_index index, const void *source) {
+    size_t k = (size_t)(random_bits(&(uint64_t){(uintptr_t)source}) % index.size);
+    while (index.entries[k].source && index.entries[k].source != source)
+        k = (k + 1) % index.size;
+    index.entries[k].source = source;
+    return &index.entries[k].packed;
+}
+
+static const brdf_packed_mesh *find_or_pack_mesh(brdf_stage *stage, packed_index index, const brdf_mesh *mesh,
                                                  brdf_error *error) {
-    for (size_t k = stage->mesh_count; k-- > 0;)
-        if (stage->meshes[k].source == mesh)
-            return &stage->meshes[k];
-    return brdf_pack_mesh(mesh, &stage->meshes[stage->mesh_count], error)
-               ? &stage->meshes[stage->mesh_count++]
-               : NULL;
+    const void **packed = find_packed(index, mesh);
+    if (!*packed && brdf_pack_mesh(mesh, &stage->meshes[stage->mesh_count], error))
+        *packed = &stage->meshes[stage->mesh_count++];
+    return *packed;
 }
 
-static const brdf_packed_material *find_or_pack_material(brdf_stage *stage, const brdf_material *material,
-                                                         brdf_error *error) {
-    for (size_t k = stage->material_count; k-- > 0;)
-        if (stage->materials[k].source == material)
-            return &stage->materials[k];
-    return brdf_pack_material(material, &stage->materials[stage->material_count], error)
-               ? &stage->materials[stage->material_count++]
-               : NULL;
+static const brdf_packed_material *find_or_pack_material(brdf_stage *stage, packed_index index,
+                                                         const brdf_material *material, brdf_error *error) {
+    const void **packed = find_packed(index, material);
+    if (!*packed && brdf_pack_material(material, &stage->materials[stage->material_count], error))
+        *packed = &stage->materials[stage->material_count++];
+    return *packed;
 }
 
-static bool add_instance(brdf_stage *stage, const brdf_object *object, brdf_error *error) {
+static bool add_instance(brdf_stage *stage, packed_index index, const brdf_object *object,
+                         brdf_error *error) {
     brdf_instance *instance = &stage->instances[stage->instance_count++];
     instance->object = object;
-    instance->mesh = find_or_pack_mesh(stage, object->mesh, error);
-    instance->material = object->material ? find_or_pack_material(stage, object->material, error) : NULL;
+    instance->mesh = find_or_pack_mesh(stage, index, object->mesh, error);
+    instance->material =
+        object->material ? find_or_pack_material(stage, index, object->material, error) : NULL;
     for (size_t first = 0; first < object->triangle_count; first += BRDF_CHUNK_TRIANGLES) {
         size_t left = object->triangle_count - first;
         stage->chunks[stage->chunk_count++] =
@@ -37,6 +53,16 @@ static bool add_instance(brdf_stage *stage, const brdf_object *object, brdf_erro
     }
     stage->triangle_count += object->triangle_count;
     return instance->mesh && (instance->material || !object->material);
+}
+
+static bool add_instances(brdf_stage *stage, const brdf_scene *scene, brdf_error *error) {
+    packed_index index = {.size = 4 * scene->object_count};
+    index.entries = brdf_allocate(index.size, sizeof *index.entries, error);
+    bool added = index.entries;
+    for (size_t k = 0; added && k < scene->object_count; k++)
+        added = add_instance(stage, index, &scene->objects[k], error);
+    free(index.entries);
+    return added;
 }
 
 static bool casts_shadows(const brdf_scene *scene) {
@@ -58,11 +84,9 @@ bool brdf_set_stage(const brdf_scene *scene, brdf_pool *pool, brdf_stage *stage,
     stage->materials = brdf_allocate(scene->object_count, sizeof *stage->materials, error);
     stage->instances = brdf_allocate(scene->object_count, sizeof *stage->instances, error);
     stage->chunks = brdf_allocate(chunks, sizeof *stage->chunks, error);
-    if (!stage->meshes || !stage->materials || !stage->instances || !stage->chunks)
+    if (!stage->meshes || !stage->materials || !stage->instances || !stage->chunks ||
+        !add_instances(stage, scene, error))
         return false;
-    for (size_t k = 0; k < scene->object_count; k++)
-        if (!add_instance(stage, &scene->objects[k], error))
-            return false;
     return !stage->triangle_count || !casts_shadows(scene) ||
            brdf_build_occluders(scene, stage->triangle_count, pool, &stage->occluders, error);
 }

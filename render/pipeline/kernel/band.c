@@ -10,7 +10,7 @@ static size_t take(size_t *used, size_t bytes) {
     return offset;
 }
 
-static void *create_workspace(const brdf_frame *frame, brdf_error *error) {
+static void *create_workspace(const brdf_frame *frame) {
     size_t pixels = BRDF_BAND_ROWS * (size_t)frame->film.width + LANES, used = sizeof(workspace);
     int strip_length = frame->film.width + COLUMN_GROUP;
     bool summed = frame->image.linear || frame->film.samples > 1;
@@ -19,7 +19,7 @@ static void *create_workspace(const brdf_frame *frame, brdf_error *error) {
     size_t groups = take(&used, frame->stage.instance_count * sizeof(run_group)),
            chunks = take(&used, frame->stage.chunk_count * sizeof(uint32_t));
     size_t sums = take(&used, summed ? pixels * sizeof(brdf_row) : 0);
-    char *memory = brdf_allocate_aligned(used, 1, error);
+    char *memory = brdf_allocate_aligned(used, 1, NULL);
     if (!memory)
         return NULL;
     workspace *work = memset(memory, 0, used);

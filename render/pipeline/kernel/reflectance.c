@@ -142,7 +142,7 @@ void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vecto
     find_weights(material, material->map_count, count, &at);
     sum_maps(material, material->map_count, count, &at, sums);
     for (int c = 0; c < 3; c++) {
-        const float step = material->step, base = material->base[c], offset = material->source->offset[c],
+        const float step = material->step, base = material->base[c], offset = material->offset[c],
                     strength = power[c];
         for (int j = 0; j < count; j++) {
             int v = lit->index[j];
