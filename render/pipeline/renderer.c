@@ -41,9 +41,9 @@ static bool choose_film(const brdf_scene *scene, const brdf_render_options *opti
 static bool choose_methods(brdf_renderer *renderer, const brdf_render_options *options, brdf_error *error) {
     brdf_frame *frame = &renderer->frame;
     const brdf_kernel *kernel = renderer->kernel = brdf_find_kernel(options->kernel, error);
-    if (kernel)
-        frame->normals =
-            brdf_find_span_method(kernel->normal_methods, options->normals, "normal method", error);
+    if (!kernel)
+        return false;
+    frame->normals = brdf_find_span_method(kernel->normal_methods, options->normals, "normal method", error);
     if (frame->normals)
         frame->perspective = brdf_find_span_method(kernel->perspective_methods, options->perspective,
                                                    "perspective method", error);

@@ -29,9 +29,6 @@ typedef struct brdf_span_vector {
 } brdf_span_vector;
 
 typedef struct brdf_spans {
-    int count, pixel_count;
-    float focal; /* of the lens */
-
     alignas(64) uint32_t start[BRDF_SPAN_ROOM]; /* among the batch's pixels */
     brdf_per_span steps;                        /* one less than its pixels: the papers' m */
     brdf_per_span first_depth, last_depth;
@@ -44,6 +41,9 @@ typedef struct brdf_spans {
     brdf_per_pixel parameters;       /* w, which a perspective method writes */
     brdf_per_pixel normals[3];       /* which a normal method writes */
     uint8_t owners[BRDF_PIXEL_ROOM]; /* each pixel's span; past the last pixel, the last span */
+
+    int count, pixel_count;
+    float focal; /* of the lens */
 } brdf_spans;
 
 typedef struct brdf_span_method {

@@ -11,7 +11,7 @@ enum {
     HIGH = 385,
     LINE = 14,
     WORST_DB = 20,
-    BEST_DB = 120
+    BEST_DB = 80
 };
 
 static double y_of(double decibels) {
@@ -36,8 +36,8 @@ static void draw_axes(brdf_buffer *svg, int least, int most, double bar) {
         draw_rule(svg, x, TOP, x, TOP + HIGH, "stroke=\"#e4e4e4\"");
         draw_text(svg, x, TOP + HIGH + LINE, "middle", label);
     }
-    for (int decibels = WORST_DB; decibels <= BEST_DB; decibels += 20) {
-        brdf_format(label, sizeof label, "%d dB", decibels);
+    for (int decibels = WORST_DB; decibels <= BEST_DB; decibels += 10) {
+        brdf_format(label, sizeof label, decibels < BEST_DB ? "%d dB" : "%d+ dB", decibels);
         draw_rule(svg, LEFT, y_of(decibels), LEFT + WIDE, y_of(decibels), "stroke=\"#e4e4e4\"");
         draw_text(svg, LEFT - 6, y_of(decibels), "end", label);
     }

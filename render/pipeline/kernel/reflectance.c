@@ -123,6 +123,27 @@ LANE_FUNCTION vf power_of_two(vf x) {
     return v_scale(0.99992531f + f * (0.69583303f + f * (0.22606759f + f * 0.07802466f)), x);
 }
 
+LANE_FUNCTION void add_radiance(const brdf_packed_material *material, const lit_vectors *lit,
+                                const float power[3], vu (*sums)[3], pixel_block *block) {
+    const float step = material->step;
+    vf base[3], offset[3], strength[3];
+    for (int c = 0; c < 3; c++) {
+        base[c] = v_splat(material->base[c]);
+        offset[c] = v_splat(material->offset[c]);
+        strength[c] = v_splat(power[c]);
+    }
+    for (int j = 0, count = lit->count; j < count; j++) {
+        const vu *wo_sums = block->wo_sums[lit->index[j]];
+        vf *radiance = block->radiance[lit->index[j]], weight = lit->weight[j];
+        UNROLLED
+        for (int c = 0; c < 3; c++) {
+            vf logarithm = v_clamp(v_to_float(sums[j][c] + wo_sums[c]) * step + base[c], -100,
+                                   BRDF_MAX_LOGARITHM * (float)M_LOG2E);
+            radiance[c] += v_max(power_of_two(logarithm) + offset[c], v_splat(0)) * (weight * strength[c]);
+        }
+    }
+}
+
 void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block) {
     lookups at;
     find_direction_coordinates(material->coordinates, block->wo, block->vectors, &at);
@@ -141,15 +162,5 @@ void KERNEL(reflect_light)(const brdf_packed_material *material, const lit_vecto
 
     find_weights(material, material->map_count, count, &at);
     sum_maps(material, material->map_count, count, &at, sums);
-    for (int c = 0; c < 3; c++) {
-        const float step = material->step, base = material->base[c], offset = material->offset[c],
-                    strength = power[c];
-        for (int j = 0; j < count; j++) {
-            int v = lit->index[j];
-            vf logarithm = v_clamp(v_to_float(sums[j][c] + block->wo_sums[v][c]) * step + base, -100,
-                                   BRDF_MAX_LOGARITHM * (float)M_LOG2E);
-            block->radiance[v][c] +=
-                v_max(power_of_two(logarithm) + offset, v_splat(0)) * (lit->weight[j] * strength);
-        }
-    }
+    add_radiance(material, lit, power, sums, block);
 }
