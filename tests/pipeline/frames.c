@@ -127,24 +127,25 @@ TEST(the_bytes_depend_on_no_thread_count_and_no_earlier_frame) {
 }
 
 TEST(the_unit_of_length_does_not_matter) {
-fixture *f = create_busy_scene(97, 61);
-brdf_image *expected = draw(f, (brdf_render_options){.linear = true});
-free_fixture(f);
-for (int power = -30; power <= 30; power += 20) {
-float unit = ldexpf(1, power);
-f = create_busy_scene(97, 61);
-f->scene.camera.eye = vec3_scale(f->scene.camera.eye, unit);
-for (size_t k = 0; k < 12 * f->scene.object_count; k++)
-f->objects[k / 12].transform[k / 4 % 3][k % 4] *= unit;
-for (size_t k = 0; k < f->scene.light_count; k++)
-if (!f->lights[k].directional) {
-f->lights[k].vector = vec3_scale(f->lights[k].vector, unit);
-vec3_store(f->lights[k].power, vec3_scale(vec3_load(f->lights[k].power), unit * unit));
-}
-ASSERT_BETWEEN(worst_error_against(expected, draw(f, (brdf_render_options){.linear = true}), 0.01), 0, 3e-3);
-free_fixture(f);
-}
-brdf_image_free(expected);
+    fixture *f = create_busy_scene(97, 61);
+    brdf_image *expected = draw(f, (brdf_render_options){.linear = true});
+    free_fixture(f);
+    for (int power = -30; power <= 30; power += 20) {
+        float unit = ldexpf(1, power);
+        f = create_busy_scene(97, 61);
+        f->scene.camera.eye = vec3_scale(f->scene.camera.eye, unit);
+        for (size_t k = 0; k < 12 * f->scene.object_count; k++)
+            f->objects[k / 12].transform[k / 4 % 3][k % 4] *= unit;
+        for (size_t k = 0; k < f->scene.light_count; k++)
+            if (!f->lights[k].directional) {
+                f->lights[k].vector = vec3_scale(f->lights[k].vector, unit);
+                vec3_store(f->lights[k].power, vec3_scale(vec3_load(f->lights[k].power), unit * unit));
+            }
+        ASSERT_BETWEEN(worst_error_against(expected, draw(f, (brdf_render_options){.linear = true}), 0.01), 0,
+                       3e-3);
+        free_fixture(f);
+    }
+    brdf_image_free(expected);
 }
 
 static float filmic(float radiance) {
@@ -259,17 +260,17 @@ TEST(running_out_of_memory_is_an_error) {
 
 int main(void) {
     const struct CMUnitTest cases[] = {
-cmocka_unit_test(edges_through_pixel_centres_are_covered_once),
-cmocka_unit_test(clipped_triangles_are_covered_once),
-cmocka_unit_test(a_closed_mesh_shows_no_crack_from_inside),
-cmocka_unit_test(each_kernel_agrees_with_scalar),
-cmocka_unit_test(the_bytes_depend_on_no_thread_count_and_no_earlier_frame),
-cmocka_unit_test(the_unit_of_length_does_not_matter),
-cmocka_unit_test(eight_bits_are_the_encoded_radiance),
-cmocka_unit_test(samples_give_every_grade_of_coverage_in_linear_light),
-cmocka_unit_test(an_empty_scene_is_its_background),
-cmocka_unit_test(bad_options_are_explained),
-cmocka_unit_test(running_out_of_memory_is_an_error),
-};
+        cmocka_unit_test(edges_through_pixel_centres_are_covered_once),
+        cmocka_unit_test(clipped_triangles_are_covered_once),
+        cmocka_unit_test(a_closed_mesh_shows_no_crack_from_inside),
+        cmocka_unit_test(each_kernel_agrees_with_scalar),
+        cmocka_unit_test(the_bytes_depend_on_no_thread_count_and_no_earlier_frame),
+        cmocka_unit_test(the_unit_of_length_does_not_matter),
+        cmocka_unit_test(eight_bits_are_the_encoded_radiance),
+        cmocka_unit_test(samples_give_every_grade_of_coverage_in_linear_light),
+        cmocka_unit_test(an_empty_scene_is_its_background),
+        cmocka_unit_test(bad_options_are_explained),
+        cmocka_unit_test(running_out_of_memory_is_an_error),
+    };
     return RUN_TESTS(cases);
 }
