@@ -127,6 +127,7 @@ LANE_FUNCTION void add_radiance(const brdf_packed_material *material, const lit_
                                 const float power[3], vu (*sums)[3], pixel_block *block) {
     const float step = material->step;
     vf base[3], offset[3], strength[3];
+    UNROLLED
     for (int c = 0; c < 3; c++) {
         base[c] = v_splat(material->base[c]);
         offset[c] = v_splat(material->offset[c]);

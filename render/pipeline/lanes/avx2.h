@@ -108,6 +108,7 @@ LANE_FUNCTION void transpose_quads(const vf in[4], vf out[4]) {
 LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
                                vf columns[4]) {
     vf quads[4];
+    UNROLLED
     for (int k = 0; k < 4; k++)
         quads[k] = _mm256_loadu2_m128(row_at(rows, pitch, index[(k + 4) * stride]),
                                       row_at(rows, pitch, index[k * stride]));
@@ -138,6 +139,7 @@ LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint
                              vu lower) {
     __m256i weights[2] = {_mm256_permute2x128_si256((__m256i)upper, (__m256i)lower, 0x20),
                           _mm256_permute2x128_si256((__m256i)upper, (__m256i)lower, 0x31)};
+    UNROLLED
     for (int h = 0; h < 2; h++, places += 4) {
         sums->cells[h][0] += weigh_cell(cells, places[0], _mm256_shuffle_epi32(weights[h], 0x00));
         sums->cells[h][1] += weigh_cell(cells, places[1], _mm256_shuffle_epi32(weights[h], 0x55));
@@ -148,12 +150,14 @@ LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint
 
 LANE_FUNCTION void total_cells(const cell_sums *sums, vu channels[3]) {
     vf whole[4], columns[4];
+    UNROLLED
     for (int k = 0; k < 4; k++) {
         __m256i first = (__m256i)sums->cells[0][k], second = (__m256i)sums->cells[1][k];
         whole[k] = (vf)((vu)_mm256_blend_epi32(first, second, 0xf0) +
                         (vu)_mm256_permute2x128_si256(first, second, 0x21));
     }
     transpose_quads(whole, columns);
+    UNROLLED
     for (int c = 0; c < 3; c++)
         channels[c] = (vu)columns[c];
 }

@@ -100,6 +100,7 @@ LANE_FUNCTION void transpose_quads(const vf in[4], vf out[4]) {
 LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
                                vf columns[4]) {
     vf quads[4];
+    UNROLLED
     for (int k = 0; k < 4; k++) {
         quads[k] = _mm512_castps128_ps512(_mm_loadu_ps(row_at(rows, pitch, index[k * stride])));
         quads[k] =
@@ -134,10 +135,26 @@ LANE_FUNCTION vu weigh_cells(const brdf_cell *cells, const uint32_t *places, __m
     return (vu)_mm512_madd_epi16(both, weights);
 }
 
-LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint32_t *places, vu upper,
+/* Two at a time, since loads are what a look-up waits for. The barrier keeps the compiler from splitting
+ * them. */
+LANE_FUNCTION void load_places(const uint32_t *from, uint32_t places[8]) {
+    UNROLLED
+    for (int k = 0; k < 8; k += 2) {
+        uint64_t both;
+        memcpy(&both, from + k, sizeof both);
+        __asm__("" : "+r"(both));
+        places[k] = (uint32_t)both;
+        places[k + 1] = (uint32_t)(both >> 32);
+    }
+}
+
+LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint32_t *all_places, vu upper,
                              vu lower) {
     __m512i order = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11);
-    for (int h = 0; h < 2; h++, places += 8, order += 4) {
+    UNROLLED
+    for (int h = 0; h < 2; h++, order += 4) {
+        uint32_t places[8];
+        load_places(all_places + 8 * h, places);
         __m512i weights = _mm512_permutex2var_epi64((__m512i)upper, order, (__m512i)lower);
         sums->pairs[h][0] += weigh_cells(cells, places + 0, _mm512_shuffle_epi32(weights, _MM_PERM_AAAA));
         sums->pairs[h][1] += weigh_cells(cells, places + 1, _mm512_shuffle_epi32(weights, _MM_PERM_BBBB));
@@ -148,12 +165,14 @@ LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint
 
 LANE_FUNCTION void total_cells(const cell_sums *sums, vu channels[3]) {
     vf whole[4], columns[4];
+    UNROLLED
     for (int k = 0; k < 4; k++) {
         vf first = (vf)sums->pairs[0][k], second = (vf)sums->pairs[1][k];
         whole[k] = (vf)((vu)_mm512_shuffle_f32x4(first, second, 0x88) +
                         (vu)_mm512_shuffle_f32x4(first, second, 0xdd));
     }
     transpose_quads(whole, columns);
+    UNROLLED
     for (int c = 0; c < 3; c++)
         channels[c] = (vu)columns[c];
 }

@@ -80,6 +80,7 @@ LANE_FUNCTION vf v_permute(vf x, vu from) {
 }
 
 LANE_FUNCTION void vu_store_chosen(uint32_t *out, unsigned bits, vu x) {
+    UNROLLED
     for (int k = 0; k < LANES; k++) {
         *out = x[k];
         out += bits >> k & 1;
@@ -89,9 +90,11 @@ LANE_FUNCTION void vu_store_chosen(uint32_t *out, unsigned bits, vu x) {
 LANE_FUNCTION void v_load_rows(const void *rows, size_t pitch, const uint32_t *index, int stride,
                                vf columns[4]) {
     brdf_row chosen[LANES];
+    UNROLLED
     for (int k = 0; k < LANES; k++)
         memcpy(&chosen[k], row_at(rows, pitch, index[k * stride]), sizeof *chosen);
     float32x4x4_t transposed = vld4q_f32((const float *)chosen);
+    UNROLLED
     for (int c = 0; c < 4; c++)
         columns[c] = transposed.val[c];
 }
@@ -112,6 +115,7 @@ typedef struct cell_sums {
 
 LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint32_t *places, vu upper,
                              vu lower) {
+    UNROLLED
     for (int k = 0; k < LANES; k++) {
         const brdf_cell *cell = brdf_cell_at(cells, places[k]);
         int16x8_t a = vld1q_s16((const int16_t *)cell->upper), b = vld1q_s16((const int16_t *)cell->lower);
@@ -123,6 +127,7 @@ LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint
 }
 
 LANE_FUNCTION void total_cells(const cell_sums *sums, vu channels[3]) {
+    UNROLLED
     for (int c = 0; c < 3; c++)
         channels[c] = (vu){sums->lanes[0][c], sums->lanes[1][c], sums->lanes[2][c], sums->lanes[3][c]};
 }

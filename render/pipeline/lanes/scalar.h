@@ -130,6 +130,7 @@ typedef struct cell_sums {
 LANE_FUNCTION void add_cells(cell_sums *sums, const brdf_cell *cells, const uint32_t *places, vu upper,
                              vu lower) {
     const brdf_cell *cell = brdf_cell_at(cells, *places);
+    UNROLLED
     for (int c = 0; c < 3; c++)
         sums->channels[c] +=
             (uint32_t)cell->upper[c][0] * (upper & 0xffff) + (uint32_t)cell->upper[c][1] * (upper >> 16) +
