@@ -9,6 +9,9 @@
 enum { FINE_BYTES = 32768, COMPACT_BYTES = 2700, LEAST_BYTES = 4 * BRDF_TEXEL_BYTES };
 enum { LEAST_DRAWN = 100000, MOST_DRAWN = 1000000, DRAWN_PER_TEXEL = 27 };
 
+/* With more, a frame takes over twice as long as with the classic layout. */
+enum { QUICKLY_DRAWN_MAPS = 6 };
+
 /* Even a fit with no smoothing needs a trace of it, to fill the texels that no sample touches. */
 #define LEAST_SMOOTHNESS 1e-6
 #define MOST_SMOOTHNESS 1e9
@@ -17,10 +20,11 @@ static const struct named_layout {
     const char *name, *factors;
     size_t bytes;
     bool grows; /* to a larger max_bytes */
-} named_layouts[] = {{"auto", NULL, FINE_BYTES, true},
-                     {"classic", "p:32,q:64", FINE_BYTES, false},
-                     {"fine", NULL, FINE_BYTES, false},
-                     {"compact", NULL, COMPACT_BYTES, false}};
+    int most_maps;
+} named_layouts[] = {{"auto", NULL, FINE_BYTES, true, BRDF_MAX_MAPS},
+                     {"classic", "p:32,q:64", FINE_BYTES, false, 2},
+                     {"fine", NULL, FINE_BYTES, false, QUICKLY_DRAWN_MAPS},
+                     {"compact", NULL, COMPACT_BYTES, false, QUICKLY_DRAWN_MAPS}};
 
 static bool plan_named(brdf_plan *plan, const struct named_layout *named, size_t max_bytes,
                        brdf_error *error) {
@@ -28,6 +32,7 @@ static bool plan_named(brdf_plan *plan, const struct named_layout *named, size_t
     plan->name = named->name;
     plan->texels =
         bytes / BRDF_TEXEL_BYTES < BRDF_MAX_MAP_TEXELS ? bytes / BRDF_TEXEL_BYTES : BRDF_MAX_MAP_TEXELS;
+    plan->most_maps = named->most_maps;
     plan->has_offset = !named->factors;
     if (named->factors && !brdf_layout_parse(named->factors, &plan->layout, error))
         return false;

@@ -6,8 +6,9 @@
 
 typedef struct brdf_plan {
     const char *name;   /* of the layout, for the report */
-    brdf_layout layout; /* with no maps, the search chooses them, within `texels` */
+    brdf_layout layout; /* with no maps, the search chooses them, within these two limits */
     size_t texels;
+    int most_maps;
     bool has_offset;
     float smoothness; /* 0: the search chooses it */
     size_t samples;   /* to draw from a function, or the most to take of a measurement */

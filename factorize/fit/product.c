@@ -57,6 +57,10 @@ BRDF_ALSO_FOR_AVX2 static rgb4 multiply_any_rows(const brdf_system *system, size
         return multiply_rows(system, 5, first, end, x, targets, sum);
     case 6:
         return multiply_rows(system, 6, first, end, x, targets, sum);
+    case 7:
+        return multiply_rows(system, 7, first, end, x, targets, sum);
+    case 8:
+        return multiply_rows(system, 8, first, end, x, targets, sum);
     default:
         return multiply_rows(system, system->design->row_size, first, end, x, targets, sum);
     }

@@ -92,7 +92,7 @@ static bool try_start(brdf_contest *contest, brdf_recipe recipe, const brdf_layo
 static void choose_start_and_offset(const search *s, brdf_situation situation, size_t texels) {
     brdf_contest *contest = s->contest;
     brdf_layout layouts[BRDF_MAX_STARTS];
-    int count = brdf_find_starts(s->isotropic, situation, texels, layouts), winner = 0;
+    int count = brdf_find_starts(s->isotropic, situation, texels, s->plan->most_maps, layouts), winner = 0;
     for (int k = 0; k < count; k++)
         if (try_start(contest, brdf_first_recipe(s->plan, s->training), &layouts[k]))
             winner = k;

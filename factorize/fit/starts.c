@@ -13,8 +13,8 @@ static const struct start {
     const char *factors;
 } starts[] = {
     {true, BRDF_LARGE_BUDGET,
-     "half-low:43x34@3/-0.4,half-difference:45x28@2/-0.2,half-high:45x24@2/-0.4,half:225@1,"
-     "half-azimuth:32x20@1.3/-0.5,low-difference:24x28@-0.4/0"},
+     "half-low:43x34@3/-0.4,half-difference:45x28@2/-0.2,half-high:45x24@2/-0.4,half-azimuth:32x20@1.3/-0.5,"
+     "low-difference:24x28@-0.4/0,low-azimuth:20@-0.6,half:225@1,difference-high:20@-0.3/-0.6"},
     {true, BRDF_SMALL_BUDGET,
      "half-difference:12x13@2/-0.2,half-low:14x10@4/-0.5,half:45@1,half-high:10x7@2/-0.4,low-high:6x4@-0.5"},
     {true, BRDF_SMALL_BUDGET,
@@ -43,7 +43,7 @@ static const struct start {
      "across-low:32x16@8/-0.4,radius-bearing:24x8@-0.4/0"},
 };
 
-int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels,
+int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels, int most_maps,
                      brdf_layout layouts[BRDF_MAX_STARTS]) {
     int count = 0;
     for (const struct start *start = starts; start < starts + BRDF_COUNT(starts); start++) {
@@ -51,7 +51,8 @@ int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels,
         if (start->isotropic != isotropic || !(start->situations & situation) ||
             !brdf_layout_parse(start->factors, layout, NULL))
             continue;
-        while (layout->count > 1 && (size_t)layout->count * LEAST_MAP_TEXELS > texels)
+        while (layout->count > most_maps ||
+               (layout->count > 1 && (size_t)layout->count * LEAST_MAP_TEXELS > texels))
             layout->count--;
         if (situation != BRDF_SPARSE_SAMPLES || brdf_layout_texels(layout) > texels)
             brdf_layout_resize(layout, texels);

@@ -12,8 +12,8 @@ typedef enum brdf_situation {
 
 enum { BRDF_MAX_STARTS = 5 };
 
-/* Returns how many there are. Each has at most `texels`. */
-int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels,
+/* Returns how many there are. Each has at most `texels`, and at most `most_maps` maps. */
+int brdf_find_starts(bool isotropic, brdf_situation situation, size_t texels, int most_maps,
                      brdf_layout layouts[BRDF_MAX_STARTS]);
 
 #endif
