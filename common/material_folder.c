@@ -184,14 +184,14 @@ static bool holds_our_report(const char *folder) {
 }
 
 typedef struct replacement {
-    const char *folder;
     const json_t *earlier;
+    bool has_our_report; /* found out beforehand, since the folder changes while it is replaced */
 } replacement;
 
 /* The earlier fit's report would mislead beside the new one. */
 static bool is_outdated(const void *context, const char *name) {
     const replacement *r = context;
-    return is_map_of(r->earlier, name) || (!strcmp(name, BRDF_REPORT_FILE) && holds_our_report(r->folder));
+    return is_map_of(r->earlier, name) || (r->has_our_report && !strcmp(name, BRDF_REPORT_FILE));
 }
 
 /* The projection's name, numbered where a file that must stay, or another map, has that name already. */
@@ -245,7 +245,7 @@ bool brdf_material_save(const brdf_material *material, const char *folder, brdf_
     brdf_json_print(&entries[0].content, description);
     brdf_buffer_add(&entries[0].content, "\n", 1);
     bool saved = brdf_write_folder(folder, entries, (size_t)material->map_count + 1, is_outdated,
-                                   &(replacement){folder, earlier}, error);
+                                   &(replacement){earlier, holds_our_report(folder)}, error);
     for (int k = 0; k <= material->map_count; k++)
         brdf_buffer_release(&entries[k].content);
     json_decref(description);
