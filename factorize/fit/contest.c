@@ -2,6 +2,8 @@
 
 #include "common/error.h"
 
+#include <string.h>
+
 /* The number of trials is not known ahead, so progress creeps toward its end, halfway after this many. */
 enum { HALFWAY_TRIALS = 8 };
 
@@ -90,6 +92,13 @@ bool brdf_contest_try(brdf_contest *contest, const brdf_recipe *recipe, brdf_sta
         contest->log_rms = log_rms;
     }
     return wins;
+}
+
+brdf_contest brdf_contest_restart(brdf_contest *contest) {
+    const brdf_contest earlier = *contest;
+    memset(contest->fits, 0, sizeof contest->fits);
+    contest->log_rms = INFINITY;
+    return earlier;
 }
 
 void brdf_contest_release(brdf_contest *contest) {

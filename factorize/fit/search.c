@@ -26,6 +26,10 @@
 /* A start's sizes suit no material in particular, so a first move away from them is worth a small loss. */
 #define FIRST_PROPOSAL_BAR 1.05
 
+/* Adapted maps also learn a measurement's grid, unseen by held-out samples on the same grid. On models
+ * sampled at four to eight incidences that cost up to 0.1, so they must explain twice as much. */
+#define WORTH_ADAPTING_TO_A_GRID 0.2
+
 /* Without an offset, one plain solve does unless this share of the values is under the error's floor. */
 #define MOSTLY_DARK 0.25
 
@@ -210,6 +214,28 @@ static void search_dense(const search *s) {
         tune_smoothness(s);
 }
 
+static void search_sparse(const search *s) {
+    choose_start_and_offset(s, BRDF_SPARSE_SAMPLES, s->plan->texels);
+    tune(s, adjust_highlight, 0.4f, 0.98);
+    tune_smoothness(s);
+}
+
+/* Errors add in squares, so the adapted maps explain sqrt(fixed^2 - adapted^2). */
+static void challenge_with_dense(const search *s) {
+    brdf_contest *contest = s->contest;
+    double room = pow(contest->log_rms, 2) - pow(WORTH_ADAPTING_TO_A_GRID, 2);
+    if (contest->failed || room <= 0)
+        return;
+    brdf_contest fixed = brdf_contest_restart(contest);
+    search_dense(s);
+    if (contest->failed || contest->log_rms < sqrt(room)) {
+        brdf_contest_release(&fixed);
+    } else {
+        brdf_contest_release(contest);
+        *contest = fixed;
+    }
+}
+
 static bool is_constant(const brdf_training *training) {
     for (size_t k = 1; k < training->count; k++)
         for (int c = 0; c < 3; c++)
@@ -222,6 +248,7 @@ bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_traini
                  bool isotropic) {
     const search s = {contest, plan, training, isotropic};
     size_t supported = contest->folds->fitted[0].count / SAMPLES_PER_TEXEL;
+    bool plentiful = supported >= plan->texels || supported >= PILOT_TEXELS;
     contest->sample_limit = ALL_SAMPLES;
     if (plan->layout.count || is_constant(training)) {
         brdf_recipe recipe = brdf_first_recipe(plan, training);
@@ -231,10 +258,10 @@ bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_traini
         if (plan->has_offset)
             try_base(contest);
         tune_smoothness(&s);
-    } else if (training->on_a_grid || (supported < plan->texels && supported < PILOT_TEXELS)) {
-        choose_start_and_offset(&s, BRDF_SPARSE_SAMPLES, plan->texels);
-        tune(&s, adjust_highlight, 0.4f, 0.98);
-        tune_smoothness(&s);
+    } else if (training->on_a_grid || !plentiful) {
+        search_sparse(&s);
+        if (plentiful)
+            challenge_with_dense(&s);
     } else {
         search_dense(&s);
     }
