@@ -40,6 +40,7 @@ static vec3 lifted(vec3 w) {
     return vec3_unit((vec3){w.x, w.y, max_float(w.z, 0.03f)});
 }
 
+/* Rows and columns are weighted by their cosines, or every term would go to the peaks at the horizon. */
 static bool separate(const brdf_source *source, separation *s) {
     static float tables[3][NODES][NODES], rows_of_right[NODES][NODES];
     for (int a = 0; a < NODES; a++)
@@ -50,15 +51,17 @@ static bool separate(const brdf_source *source, separation *s) {
             brdf_source_value(source, lifted(wi), lifted(s->about_half ? vec3_reflect(wi, first) : second),
                               rgb);
             for (int c = 0; c < 3; c++)
-                tables[c][b][a] = rgb[c];
+                tables[c][b][a] = rgb[c] * first.z * second.z;
         }
     for (int c = 0; c < 3; c++) {
         if (LAPACKE_sgesdd(LAPACK_COL_MAJOR, 'S', NODES, NODES, tables[c][0], NODES, s->strengths[c],
                            s->left[c][0], NODES, rows_of_right[0], NODES))
             return false;
         for (int term = 0; term < NODES; term++)
-            for (int node = 0; node < NODES; node++)
-                s->right[c][term][node] = rows_of_right[node][term];
+            for (int node = 0; node < NODES; node++) {
+                s->left[c][term][node] /= node_direction(node).z;
+                s->right[c][term][node] = rows_of_right[node][term] / node_direction(node).z;
+            }
     }
     return true;
 }
@@ -107,13 +110,15 @@ static void print_row(const brdf_source *source, const char *method, size_t byte
 
 static bool compare_methods(const brdf_source *source, brdf_error *error) {
     static const char *const layouts[] = {"classic", "compact", "fine"};
+    static const int ranks[] = {3, 30, NODES}; /* all the terms give the table itself */
     static separation s;
     for (int about_half = 0; about_half < 2; about_half++) {
         s.about_half = about_half;
         if (!separate(source, &s))
             return BRDF_BAD_INPUT(error, source->name, 0, "the SVD did not converge");
-        for (s.rank = 3; s.rank <= 30; s.rank *= 10) {
+        for (size_t k = 0; k < BRDF_COUNT(ranks); k++) {
             char method[64];
+            s.rank = ranks[k];
             snprintf(method, sizeof method, "SVD over %s, %d terms", about_half ? "(h, d)" : "(wi, wo)",
                      s.rank);
             print_row(source, method, (size_t)s.rank * TERM_BYTES, (brdf_evaluator){separated_value, &s});

@@ -9,7 +9,6 @@
 #define LEAST(a, b) v_min(WIDE(a), WIDE(b))
 #define MOST(a, b) v_max(WIDE(a), WIDE(b))
 #define MAGNITUDE(x) v_abs(x)
-#define IF_LESS(a, b, then, otherwise) v_select(v_less(WIDE(a), WIDE(b)), WIDE(then), WIDE(otherwise))
 #define WIDE(x) ((x)-v_splat(0)) /* a formula's operand may be a plain number */
 
 #define BIT(id) (1U << BRDF_COORDINATE_##id)
