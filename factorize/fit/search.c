@@ -65,14 +65,10 @@ static bool is_settled(const brdf_contest *contest) {
     return contest->failed || contest->log_rms < NEGLIGIBLE_ERROR;
 }
 
-/* A lobe over a diffuse base is a product only once the base is taken out. The least value is the first guess
- * at it, and if that helps, the refinements fit it. */
-static bool try_base(brdf_contest *contest) {
-    brdf_samples samples = brdf_contest_samples(contest);
+/* If the guess helps, the refinements fit it. */
+static bool try_offset(brdf_contest *contest, rgb4 guess) {
     brdf_recipe recipe = contest->best;
-    recipe.offset = rgb4_all(INFINITY);
-    for (size_t k = 0; k < samples.count; k++)
-        recipe.offset = quad_min(0.999f * brdf_sample_value(&samples.at[k]), recipe.offset);
+    recipe.offset = guess;
     recipe.regression.moves_offset = true;
     recipe.regression.refinements = 0;
     if (is_settled(contest) || !brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 0.95))
@@ -81,6 +77,22 @@ static bool try_base(brdf_contest *contest) {
     brdf_contest_try(contest, &recipe, BRDF_FROM_BEST, 1);
     contest->best.regression.refinements = 2;
     return true;
+}
+
+/* A lobe over a diffuse base is a product only once the base is taken out. The least value is a guess at it.
+ */
+static bool try_base(brdf_contest *contest) {
+    brdf_samples samples = brdf_contest_samples(contest);
+    rgb4 least = rgb4_all(INFINITY);
+    for (size_t k = 0; k < samples.count; k++)
+        least = quad_min(0.999f * brdf_sample_value(&samples.at[k]), least);
+    return try_offset(contest, least);
+}
+
+/* A bare lobe has no base, though its least value may be far from 0. */
+static bool try_base_or_none(brdf_contest *contest) {
+    bool none = try_offset(contest, rgb4_all(0));
+    return try_base(contest) || none;
 }
 
 /* Every map costs a look-up at each pixel, so more of them must earn their place. */
@@ -92,15 +104,22 @@ static bool try_start(brdf_contest *contest, brdf_recipe recipe, const brdf_layo
                             more_maps < 0 ? fmax(bar, CONVINCING_ERROR / (contest->log_rms + 1e-9)) : bar);
 }
 
-/* Which start is best depends on the offset, so a new offset gives the others a second chance. */
+/* Which start is best depends on the offset, so a new offset gives the others a second chance. The first
+ * anisotropic start is a bare lobe, which shows its worth only with its own offset. */
 static void choose_start_and_offset(const search *s, brdf_situation situation, size_t texels) {
     brdf_contest *contest = s->contest;
     brdf_layout layouts[BRDF_MAX_STARTS];
     int count = brdf_find_starts(s->isotropic, situation, texels, s->plan->most_maps, layouts), winner = 0;
-    for (int k = 0; k < count; k++)
+    try_start(contest, brdf_first_recipe(s->plan, s->training), &layouts[0]);
+    bool has_base = !s->isotropic && try_base_or_none(contest);
+    if (!s->isotropic && contest->log_rms < CONVINCING_ERROR)
+        return;
+    for (int k = 1; k < count; k++)
         if (try_start(contest, brdf_first_recipe(s->plan, s->training), &layouts[k]))
             winner = k;
-    if (!try_base(contest))
+    if (s->isotropic || winner)
+        has_base = try_base(contest);
+    if (!has_base)
         return;
     brdf_recipe recipe = contest->best;
     recipe.offset = contest->fits[0].offset;
@@ -256,7 +275,7 @@ bool brdf_search(brdf_contest *contest, const brdf_plan *plan, const brdf_traini
             brdf_layout_parse("half:2", &recipe.layout, NULL);
         brdf_contest_try(contest, &recipe, BRDF_FROM_SCRATCH, 1);
         if (plan->has_offset)
-            try_base(contest);
+            try_base_or_none(contest);
         tune_smoothness(&s);
     } else if (training->on_a_grid || !plentiful) {
         search_sparse(&s);
