@@ -108,13 +108,15 @@ def accuracy(files, folder):
         row(name, *(f"{error:.4f}, {psnr:.1f}" for error, psnr in cells))
     errors, psnrs = np.moveaxis(np.array(results), 2, 0)
     ratios, gains = np.exp(np.log(errors / errors[:, :1]).mean(0)), (psnrs - psnrs[:, :1]).mean(0)
-    row("**against the network**", "", *(f"{r:.2f} x, {g:+.1f}" for r, g in zip(ratios[1:], gains[1:], strict=True)))
+    row(
+        "**against the network**",
+        "",
+        *(f"{r:.2f} x, {g:+.1f}" for r, g in zip(ratios[1:], gains[1:], strict=True)),
+    )
     print(f"\nclassic against SciPy's: {min(against_scipy):.2f} to {max(against_scipy):.2f} x")
     for layout, shares in zip(layouts, np.reshape(reported, (-1, len(layouts))).T, strict=True):
         close = np.sum(abs(shares - 1) <= 0.15)
-        print(
-            f"{layout}: reported / measured {shares.min():.2f} to {shares.max():.2f}; {close} within 15%"
-        )
+        print(f"{layout}: reported / measured {shares.min():.2f} to {shares.max():.2f}; {close} within 15%")
 
 
 def left_out_paints(files, folder):
