@@ -10,18 +10,20 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-/* Loops follow each other within microseconds, and waking a sleeping thread takes longer than that. */
-#define SPIN_SECONDS 300e-6
+/* Loops follow each other within a millisecond or so, and on a virtual machine waking a thread can take
+ * longer. */
+#define SPIN_SECONDS 2e-3
 
 struct brdf_pool {
     pthread_mutex_t lock;
     pthread_cond_t changed;
-    brdf_task task; /* NULL tells the workers to leave */
+    brdf_task task;
     void *context;
     size_t count;
     atomic_size_t next_index;
     atomic_size_t loops_started;
-    atomic_size_t shares_finished; /* each worker but the caller adds one per loop */
+    atomic_size_t workers_inside; /* the caller waits only for these, not for one that is slow to wake */
+    atomic_bool loop_is_open, closing;
     atomic_int workers_named;
     int size;
     bool spins; /* not with more threads than CPUs, where it would keep the awaited thread from running */
@@ -35,24 +37,29 @@ int brdf_available_cpus(void) {
     return count < 1 ? 1 : count > BRDF_MAX_THREADS ? BRDF_MAX_THREADS : (int)count;
 }
 
-static void await(brdf_pool *pool, atomic_size_t *counter, size_t value) {
+/* Waits until whether `counter` equals `value` is as `equal` says. */
+static void await(brdf_pool *pool, atomic_size_t *counter, size_t value, bool equal) {
     double deadline = clock_seconds() + SPIN_SECONDS;
-    while (pool->spins && atomic_load(counter) != value && clock_seconds() < deadline)
-        continue;
-    if (atomic_load(counter) == value)
-        return;
+    do {
+        if ((atomic_load(counter) == value) == equal)
+            return;
+    } while (pool->spins && clock_seconds() < deadline);
     pthread_mutex_lock(&pool->lock);
-    while (atomic_load(counter) != value)
+    while ((atomic_load(counter) == value) != equal)
         pthread_cond_wait(&pool->changed, &pool->lock);
     pthread_mutex_unlock(&pool->lock);
 }
 
-static size_t advance(brdf_pool *pool, atomic_size_t *counter) {
-    size_t value = atomic_fetch_add(counter, 1) + 1;
+/* Taking the lock waits for a thread that has checked its counter but is not yet asleep. */
+static void wake_sleepers(brdf_pool *pool) {
     pthread_mutex_lock(&pool->lock);
-    pthread_cond_broadcast(&pool->changed);
     pthread_mutex_unlock(&pool->lock);
-    return value;
+    pthread_cond_broadcast(&pool->changed);
+}
+
+static void call_workers(brdf_pool *pool) {
+    atomic_fetch_add(&pool->loops_started, 1);
+    wake_sleepers(pool);
 }
 
 static void take_share(brdf_pool *pool, int worker) {
@@ -63,13 +70,17 @@ static void take_share(brdf_pool *pool, int worker) {
 static void *work(void *argument) {
     brdf_pool *pool = argument;
     int worker = atomic_fetch_add(&pool->workers_named, 1) + 1;
-    for (size_t loop = 1;; loop++) {
-        await(pool, &pool->loops_started, loop);
-        if (!pool->task)
-            return NULL;
-        take_share(pool, worker);
-        advance(pool, &pool->shares_finished);
+    for (size_t seen = 0; !atomic_load(&pool->closing);) {
+        await(pool, &pool->loops_started, seen, false);
+        seen = atomic_load(&pool->loops_started);
+        /* In this order: either the caller sees this worker inside, or the worker sees the loop closed. */
+        atomic_fetch_add(&pool->workers_inside, 1);
+        if (atomic_load(&pool->loop_is_open))
+            take_share(pool, worker);
+        if (atomic_fetch_sub(&pool->workers_inside, 1) == 1)
+            wake_sleepers(pool);
     }
+    return NULL;
 }
 
 brdf_pool *brdf_pool_create(int threads, brdf_error *error) {
@@ -105,16 +116,18 @@ void brdf_pool_run(brdf_pool *pool, size_t count, brdf_task task, void *context)
     pool->context = context;
     pool->count = count;
     atomic_store(&pool->next_index, 0);
-    size_t loops = advance(pool, &pool->loops_started);
+    atomic_store(&pool->loop_is_open, true);
+    call_workers(pool);
     take_share(pool, 0);
-    await(pool, &pool->shares_finished, loops * (size_t)(pool->size - 1));
+    atomic_store(&pool->loop_is_open, false);
+    await(pool, &pool->workers_inside, 0, true);
 }
 
 void brdf_pool_free(brdf_pool *pool) {
     if (!pool)
         return;
-    pool->task = NULL;
-    advance(pool, &pool->loops_started);
+    atomic_store(&pool->closing, true);
+    call_workers(pool);
     for (int worker = 1; worker < pool->size; worker++)
         pthread_join(pool->threads[worker], NULL);
     pthread_cond_destroy(&pool->changed);

@@ -115,7 +115,7 @@ TEST(a_pool_runs_each_index_once) {
         for (size_t count = 0; count <= 64; count++) {
             brdf_pool_run(pool, count, visit, &counts);
             if (count % 16 == 0)
-                usleep(1000); /* long enough for the workers to fall asleep */
+                usleep(5000); /* long enough for the workers to fall asleep */
         }
         for (int index = 0; index < 64; index++)
             assert_int_equal(counts.visits[index], 64 - index);
