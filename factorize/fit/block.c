@@ -114,7 +114,7 @@ static inline rgb4 entry_of(const float *column, int below, int lanes) {
     return lanes == 1 ? rgb4_all(column[below]) : ((const rgb4 *)column)[below];
 }
 
-/* Solves C C^T y = b in place. dpbtrs would take the channels one by one, in double, and four times as long.
+/* Solves C C^T y = b in place. dpbtrs would take the channels one by one, and in double.
  * Past the matrix's end the band holds zeros and `y` has room. The width is odd. */
 static inline void substitute(const float *restrict factor, int size, int width, int lanes,
                               rgb4 *restrict y) {

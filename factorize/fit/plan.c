@@ -9,7 +9,7 @@
 enum { FINE_BYTES = 32768, COMPACT_BYTES = 2700, LEAST_BYTES = 4 * BRDF_TEXEL_BYTES };
 enum { LEAST_DRAWN = 100000, MOST_DRAWN = 1000000, DRAWN_PER_TEXEL = 27 };
 
-/* With more, a frame takes over twice as long as with the classic layout. */
+/* With eight, a frame takes about twice as long as with the classic layout. */
 enum { QUICKLY_DRAWN_MAPS = 6 };
 
 /* Even a fit with no smoothing needs a trace of it, to fill the texels that no sample touches. */

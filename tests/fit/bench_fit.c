@@ -1,5 +1,6 @@
 /* usage: bench_fit SOURCE
- * The time of each stage of a fit, and how time and peak memory grow with ten times the samples. */
+ * The time of each stage of the fastest of five fits, and how time and peak memory grow with ten times the
+ * samples. */
 #include "common/clock.h"
 #include "common/material.h"
 #include "common/memory.h"
@@ -19,20 +20,28 @@ static const brdf_fit_options cases[] = {{.layout = "auto"},
                                          {.layout = "auto", .samples = 2000000}};
 
 static int print_row(const brdf_source *source, brdf_fit_options options) {
+    enum { RUNS = 5 };
     options.size = sizeof options;
-    double start = clock_seconds();
-    brdf_material *material = brdf_fit(source, &options, NULL);
-    double seconds = clock_seconds() - start;
+    double seconds = INFINITY, samples = 0;
+    brdf_fit_seconds stage = {0};
     struct rusage usage;
-    if (!material || getrusage(RUSAGE_SELF, &usage))
-        return 1;
-    const brdf_fit_seconds *stage = &material->seconds;
+    for (int run = 0; run < RUNS; run++) {
+        double start = clock_seconds();
+        brdf_material *material = brdf_fit(source, &options, NULL);
+        double taken = clock_seconds() - start;
+        /* Later runs would add what the allocator holds back. */
+        if (!material || (!run && getrusage(RUSAGE_SELF, &usage)))
+            return 1;
+        if (taken < seconds) {
+            seconds = taken;
+            stage = material->seconds;
+        }
+        samples = json_number_value(json_object_get(material->report, "samples_used"));
+        brdf_material_free(material);
+    }
     printf("| %s%s | %.0f | %.0f | %.0f | %.0f | %.0f | %.0f | %ld |\n", options.layout,
-           options.threads ? ", one thread" : "",
-           json_number_value(json_object_get(material->report, "samples_used")), 1e3 * stage->sample,
-           1e3 * stage->search, 1e3 * stage->solve, 1e3 * stage->measure, 1e3 * seconds,
-           usage.ru_maxrss / 1024);
-    brdf_material_free(material);
+           options.threads ? ", one thread" : "", samples, 1e3 * stage.sample, 1e3 * stage.search,
+           1e3 * stage.solve, 1e3 * stage.measure, 1e3 * seconds, usage.ru_maxrss / 1024);
     return fflush(stdout);
 }
 

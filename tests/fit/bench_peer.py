@@ -76,7 +76,7 @@ def speed(files, folder):
     header("file", "fit", "SciPy, s", "ours, s", "ratio", "our peak, MB")
     for path in files:
         for name, layout, options in cases:
-            turns = [(scipy_seconds(path, layout), fit(path, folder, *options)[1]) for _ in range(3)]
+            turns = [(scipy_seconds(path, layout), fit(path, folder, *options)[1]) for _ in range(7)]
             peer, ours = np.min(turns, 0)
             peak = peak_megabytes(PROGRAM, path, "-o", folder, *options)
             row(Path(path).name, name, f"{peer:.2f}", f"{ours:.3f}", f"{peer / ours:.1f}", f"{peak:.0f}")

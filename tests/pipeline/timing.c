@@ -5,7 +5,7 @@
 #include <malloc.h>
 #include <stdio.h>
 
-enum { ROUNDS = 3, FRAMES_PER_ROUND = 5 };
+enum { ROUNDS = 9, FRAMES_PER_ROUND = 5 };
 
 static _Noreturn void exit_with(const brdf_error *error) {
     char text[sizeof *error];
