@@ -50,15 +50,17 @@ def peak_megabytes(*command):
     return int(subprocess.run(timed, capture_output=True, text=True, check=True).stderr.split()[-1]) / 1024
 
 
-def evaluator(folder):
-    def f(wi, wo):
-        pairs = "\n".join(" ".join(f"{x:.8g}" for x in pair) for pair in np.hstack([wi, wo]).tolist())
-        run = subprocess.run(
-            [PROGRAM, "eval", folder], input=pairs, capture_output=True, text=True, check=True
-        )
-        return np.array(run.stdout.split(), float).reshape(-1, 3)
+def as_text(wi, wo):
+    return "\n".join(" ".join(f"{x:.8g}" for x in pair) for pair in np.hstack([wi, wo]).tolist())
 
-    return f
+
+def values_at(folder, text):
+    run = subprocess.run([PROGRAM, "eval", folder], input=text, capture_output=True, text=True, check=True)
+    return np.array(run.stdout.split(), float).reshape(-1, 3)
+
+
+def evaluator(folder):
+    return lambda wi, wo: values_at(folder, as_text(wi, wo))
 
 
 def scipy_seconds(path, layout):
@@ -94,15 +96,19 @@ def accuracy(files, folder):
         published_scores(),
         optics.pairs(50_000, 2),
     )
+    # A few grazing pairs hold much of a matte fit's error, so it takes this many to check a reported one.
+    many = optics.pairs(800_000, 3)
+    many_as_text = as_text(*many)
     results, against_scipy, reported = [], [], []
     header("file", "network", *layouts)
     for path in files:
         name, truth = Path(path).stem.removesuffix("_rgb"), rgl.load(path)
         values, sphere, cells = truth(*test), optics.lit_sphere(truth), [scores[name][:2]]
+        many_values = truth(*many)
         for layout in layouts:
             report, f = fit(path, folder, "--layout", layout)[0], evaluator(folder)
             cells.append((optics.log_rms(f(*test), values), optics.psnr(optics.lit_sphere(f), sphere)))
-            reported.append(report["log_rms"] / cells[-1][0])
+            reported.append(report["log_rms"] / optics.log_rms(values_at(folder, many_as_text), many_values))
         results.append(cells)
         against_scipy.append(cells[1][0] / scores[name][2])
         row(name, *(f"{error:.4f}, {psnr:.1f}" for error, psnr in cells))
