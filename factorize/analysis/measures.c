@@ -6,7 +6,10 @@
 #include "factorize/analysis/pairs.h"
 #include "factorize/source/source.h"
 
-enum { SPHERE_SIDE = 192, PAIR_BATCHES = 96, PAIRS_PER_BATCH = 512 };
+enum { SPHERE_SIDE = 192, PAIR_BATCHES = 96, PAIRS_PER_BATCH = 512, MOST_PAIR_ROUNDS = 8 };
+
+/* The relative standard error at which a log-RMS is known well enough. */
+#define SETTLED 0.02
 
 static bool source_value(const void *source, vec3 wi, vec3 wo, float rgb[3]) {
     return brdf_source_value(source, wi, wo, rgb);
@@ -28,19 +31,31 @@ brdf_evaluator brdf_material_evaluator(const brdf_material *material) {
 /* Each task has its own sum, and they are added in order: the same bits at any thread count. */
 typedef struct comparison {
     brdf_evaluator fitted, truth;
+    size_t first_batch;
     struct {
         double squares, count;
     } parts[SPHERE_SIDE];
 } comparison;
 
-static double mean_square(comparison *job, size_t tasks, brdf_task task, brdf_pool *pool) {
+typedef struct totals {
+    double squares, count, parts, squared_parts;
+} totals;
+
+/* Adds the tasks' sums to `sum`, and returns its mean square. */
+static double mean_square(comparison *job, size_t tasks, brdf_task task, brdf_pool *pool, totals *sum) {
     brdf_pool_run(pool, tasks, task, job);
-    double squares = 0, count = 0;
-    for (size_t k = 0; k < tasks; k++) {
-        squares += job->parts[k].squares;
-        count += job->parts[k].count;
+    for (size_t k = 0; k < tasks; k++, sum->parts++) {
+        sum->squares += job->parts[k].squares;
+        sum->count += job->parts[k].count;
+        sum->squared_parts += job->parts[k].squares * job->parts[k].squares;
     }
-    return count > 0 ? squares / count : NAN;
+    return sum->count > 0 ? sum->squares / sum->count : NAN;
+}
+
+/* A sum of n parts x has the variance sum(x^2) - sum(x)^2 / n, and a root halves a relative error. */
+static bool is_settled(const totals *sum) {
+    double variance = sum->squared_parts - sum->squares * sum->squares / sum->parts;
+    return variance <= pow(2 * SETTLED * sum->squares, 2);
 }
 
 static bool both_values(const comparison *job, vec3 wi, vec3 wo, float fitted[3], float truth[3]) {
@@ -55,7 +70,8 @@ static void compare_pairs(void *context, size_t batch, int worker) {
     for (size_t k = 0; k < PAIRS_PER_BATCH; k++) {
         vec3 wi, wo;
         float fitted[3], truth[3];
-        double weight = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE, batch * PAIRS_PER_BATCH + k, &wi, &wo);
+        double weight = brdf_direction_pair(BRDF_PAIRS_TO_JUDGE,
+                                            (job->first_batch + batch) * PAIRS_PER_BATCH + k, &wi, &wo);
         if (!both_values(job, wi, wo, fitted, truth))
             continue;
         for (int c = 0; c < 3; c++, count += weight) {
@@ -67,9 +83,15 @@ static void compare_pairs(void *context, size_t batch, int worker) {
     job->parts[batch].count = count;
 }
 
+/* A close fit can have most of its error in one pair of ten thousand, and then needs more rounds. */
 double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
     comparison job = {.fitted = fitted, .truth = truth};
-    return sqrt(mean_square(&job, PAIR_BATCHES, compare_pairs, pool));
+    totals sum = {0};
+    for (int round = 1;; round++, job.first_batch += PAIR_BATCHES) {
+        double square = mean_square(&job, PAIR_BATCHES, compare_pairs, pool, &sum);
+        if (round == MOST_PAIR_ROUNDS || is_settled(&sum))
+            return sqrt(square);
+    }
 }
 
 double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count) {
@@ -128,7 +150,7 @@ static void compare_sphere_row(void *context, size_t row, int worker) {
 
 double brdf_sphere_psnr(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
     comparison job = {.fitted = fitted, .truth = truth};
-    double square = mean_square(&job, SPHERE_SIDE, compare_sphere_row, pool);
+    double square = mean_square(&job, SPHERE_SIDE, compare_sphere_row, pool, &(totals){0});
     return -10 * log10(square < 1e-12 ? 1e-12 : square);
 }
 
