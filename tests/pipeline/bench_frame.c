@@ -3,6 +3,8 @@
  * feature, and with each source's `fine` material. Prints Markdown tables. */
 #include "tests/pipeline/timing.h"
 
+#include "common/path.h"
+
 #include <stdio.h>
 
 enum { WIDTH = 1920, HEIGHT = 1080, COARSE = 32 };
@@ -67,7 +69,8 @@ static void print_features(const fixture *plain, const brdf_material *classic) {
 static void print_fine(const fixture *plain, const char *source) {
     brdf_material *fine = fit_or_exit(source, "fine");
     char what[256];
-    snprintf(what, sizeof what, "`fine`, %d maps: %s", fine->map_count, source);
+    snprintf(what, sizeof what, "`fine`, %d maps: %s", fine->map_count,
+             brdf_path_exists(source) ? brdf_path_name(source) : source);
     FOR_EACH_KERNEL(kernel) {
         if (kernel > available_kernels() || !kernel[1])
             print_change(what, plain, create_sphere_grid(WIDTH, HEIGHT, COARSE, fine), (*kernel)->name);
