@@ -25,6 +25,7 @@ TEST(the_classic_layout_reaches_its_optimum) {
 TEST(the_default_fits_anisotropic_lobes_with_and_without_a_base) {
     check_fit("ggx:ax=0.04,ay=0.3,f0=0.04,kd=0.5/0.2/0.05", "auto", 40000, 0.0008, 82);
     check_fit("ward:ax=0.04,ay=0.4,ks=0.9/0.6/0.3", "auto", 40000, 0.002, 73);
+    check_fit("ggx:ax=0.08,ay=0.32,f0=0.95/0.64/0.54", "auto", 40000, 0.0006, 84);
 }
 
 TEST(a_constant_takes_two_texels) {
