@@ -37,10 +37,10 @@ static void source_reflectance(const void *context, vec3 wi, vec3 wo, float rgb[
 }
 
 static void shade_with_sources(brdf_scene *scene) {
-    for (brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
-        if (object->reference_context) {
-            object->material = NULL;
-            object->reference = source_reflectance;
+    for (size_t k = 0; k < scene->object_count; k++)
+        if (scene->objects[k].reference_context) {
+            scene->objects[k].material = NULL;
+            scene->objects[k].reference = source_reflectance;
         }
 }
 
@@ -81,10 +81,10 @@ bool brdf_scene_bind_materials(brdf_scene *scene, const brdf_scene_options *opti
         }
         progress.done++;
     }
-    for (brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++) {
-        const brdf_asset *asset = object->reference_context;
+    for (size_t k = 0; k < scene->object_count; k++) {
+        const brdf_asset *asset = scene->objects[k].reference_context;
         if (asset)
-            object->material = asset->fit ? asset->fit : asset->source->material;
+            scene->objects[k].material = asset->fit ? asset->fit : asset->source->material;
     }
     scene->assets->times.materials_ms += 1e3 * (clock_seconds() - start);
     return true;

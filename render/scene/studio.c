@@ -16,9 +16,11 @@ static vec3 world_position(const brdf_object *object, vec3 p) {
 
 /* Calls `visit` with each vertex in world space. The parts of a mesh follow each other and share them. */
 static inline void visit_vertices(const brdf_scene *scene, void (*visit)(void *, vec3), void *context) {
-    for (const brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
+    for (size_t o = 0; o < scene->object_count; o++) {
+        const brdf_object *object = &scene->objects[o];
         for (size_t k = 0; !object->first_triangle && k < object->mesh->vertex_count; k++)
             visit(context, world_position(object, object->mesh->positions[k]));
+    }
 }
 
 /* How far the vertices reach along each of some directions. */
@@ -56,11 +58,11 @@ void brdf_scene_normalize(brdf_scene *scene) {
     find_box(scene, &centre, &half);
     float shift[3], scale = longest(half) > 1e-30f ? 1 / longest(half) : 1;
     vec3_store(shift, centre);
-    for (brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
+    for (size_t k = 0; k < scene->object_count; k++)
         for (int row = 0; row < 3; row++) {
-            object->transform[row][3] -= shift[row];
+            scene->objects[k].transform[row][3] -= shift[row];
             for (int column = 0; column < 4; column++)
-                object->transform[row][column] *= scale;
+                scene->objects[k].transform[row][column] *= scale;
         }
 }
 
