@@ -38,7 +38,7 @@ bool brdf_contest_try(brdf_contest *contest, const brdf_recipe *recipe, brdf_sta
 /* What the first fold's fits are made on. */
 brdf_samples brdf_contest_samples(const brdf_contest *contest);
 
-/* Forgets the best recipe, and returns the contest as it was, for the caller to release. */
+/* Lets the next trial win, and returns the contest as it was, for the caller to release. */
 brdf_contest brdf_contest_restart(brdf_contest *contest);
 
 void brdf_contest_release(brdf_contest *contest);
