@@ -114,3 +114,22 @@ bool brdf_texture_from_png(const brdf_png *png, brdf_texture_kind kind, float bu
     free(j.linear);
     return texture->texels;
 }
+
+/* The two texels around a coordinate, and the second one's weight. */
+static float find_texels(float coordinate, int size, int texels[2]) {
+    float at = clamp_float(coordinate - floorf(coordinate), 0, 1) * (float)size - 0.5f, before = floorf(at);
+    texels[0] = before < 0 ? size - 1 : (int)before;
+    texels[1] = (int)before + 1 < size ? (int)before + 1 : 0;
+    return at - before;
+}
+
+bool brdf_cutout_covers(const brdf_cutout *cutout, float u, float v) {
+    const brdf_texture *texture = cutout->texture;
+    int width = texture->levels[0].width, columns[2], rows[2];
+    float s = find_texels(u, width, columns), t = find_texels(v, texture->levels[0].height, rows), alpha[2];
+    for (int k = 0; k < 2; k++) {
+        uint16_t(*row)[4] = texture->texels + (size_t)rows[k] * (size_t)width;
+        alpha[k] = mix_float(row[columns[0]][3], row[columns[1]][3], s);
+    }
+    return mix_float(alpha[0], alpha[1], t) >= cutout->least * FULL;
+}

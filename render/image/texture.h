@@ -22,6 +22,16 @@ typedef struct brdf_texture {
     uint16_t (*texels)[4];
 } brdf_texture;
 
+/* A surface with holes: it is there only where its texture's alpha, the fourth value, reaches `least`. */
+typedef struct brdf_cutout {
+    const brdf_texture *texture; /* NULL for a surface without holes */
+    float least;
+} brdf_cutout;
+
+/* At the mesh's texture coordinates. The look-up is bilinear in level 0, since a smaller level would wear
+ * thin leaves away. */
+bool brdf_cutout_covers(const brdf_cutout *cutout, float u, float v);
+
 typedef enum brdf_texture_kind { BRDF_COLOUR_MAP, BRDF_NORMAL_MAP, BRDF_BUMP_MAP } brdf_texture_kind;
 
 /* `bump_height` is how far white stands above black, in widths of the picture. The caller frees `texels`. */
