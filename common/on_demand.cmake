@@ -20,9 +20,21 @@ function(brdf_find_on_demand name module purpose)
 endfunction()
 
 brdf_find_on_demand(ZIP libzip "Excel workbooks")
-brdf_find_on_demand(ASSIMP assimp "glTF and binary STL meshes")
 brdf_find_on_demand(OPENEXR OpenEXR "EXR pictures")
 brdf_find_on_demand(JPEG libjpeg "JPEG pictures")
+brdf_find_on_demand(DRACO draco "glTF meshes with Draco compression")
+
+# Draco has only a C++ interface, so it needs render/mesh/gltf/draco_bridge.cc.
+if(BRDF_DRACO_SONAME)
+    include(CheckLanguage)
+    check_language(CXX)
+    if(CMAKE_CXX_COMPILER)
+        enable_language(CXX)
+    else()
+        message(STATUS "Building without a C++ compiler: glTF meshes with Draco compression will be refused")
+        unset(BRDF_DRACO_SONAME)
+    endif()
+endif()
 
 # Gives these sources of the library the headers of NAME and the macro BRDF_<NAME>_SONAME, where NAME was found.
 function(brdf_use_on_demand name)

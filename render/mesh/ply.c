@@ -1,5 +1,4 @@
-/* PLY, text and binary: vertices, faces and triangle strips. docs/meshes.md says why Assimp does not read it.
- */
+/* PLY, text and binary: vertices, faces and triangle strips. */
 #include "render/mesh/content.h"
 #include "render/mesh/ply_header.h"
 

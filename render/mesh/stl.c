@@ -1,15 +1,14 @@
-/* STL. Assimp reads the binary form; docs/meshes.md says why not the text. Facet normals are passed over:
- * many writers leave them zero. */
-#include "common/on_demand.h"
-#include "render/mesh/assimp.h"
+/* STL, text and binary. Facet normals are passed over: many writers leave them zero. */
 #include "render/mesh/content.h"
 #include "render/mesh/numbers.h"
 
-#include <endian.h>
 #include <string.h>
 
 /* A binary file is 80 bytes of text, a count and the facets. */
 enum { COUNT_AT = 80, HEADER_BYTES = 84, FACET_BYTES = 50 };
+
+/* A facet is a normal, three corners and 16 spare bits. */
+enum { VECTOR_BYTES = 12, SPARE_AT = 4 * VECTOR_BYTES };
 
 /* STL comes mostly from CAD, where a chamfer of 45 degrees is meant sharp and curves are finely cut. */
 #define STL_CREASE 30.0f
@@ -19,35 +18,28 @@ bool brdf_is_binary_stl(const brdf_file *file) {
            file->size == HEADER_BYTES + FACET_BYTES * (size_t)load_count(file->bytes + COUNT_AT);
 }
 
-#ifdef BRDF_ASSIMP_SONAME
-
-#include <assimp/scene.h>
-
-static bool import_facets(const unsigned char *bytes, size_t count, const brdf_mesh_options *options,
-                          brdf_mesh_content *content, brdf_error *error) {
-    const struct aiScene *scene =
-        brdf_assimp_read(bytes, HEADER_BYTES + count * FACET_BYTES, "stl", "binary STL", error);
-    if (!scene)
-        return false;
-    const struct aiMesh *mesh = scene->mMeshes[0];
+static bool read_facets(const unsigned char *facets, size_t count, const brdf_mesh_options *options,
+                        brdf_mesh_content *content, brdf_error *error) {
     brdf_soup *soup = &content->soup;
-    bool placed = (soup->positions = brdf_allocate(mesh->mNumVertices, sizeof *soup->positions, error));
-    for (const struct aiVector3D *v = mesh->mVertices; placed && v < mesh->mVertices + mesh->mNumVertices;
-         v++)
-        placed = brdf_place_position(content, (double[]){v->x, v->y, v->z},
-                                     &soup->positions[soup->position_count++], error);
-    if (mesh->mColors[0] && options->own_materials)
+    bool has_colours = false;
+    soup->positions = brdf_allocate(3 * count, sizeof *soup->positions, error);
+    if (!soup->positions)
+        return false;
+    for (const unsigned char *facet = facets; facet < facets + count * FACET_BYTES; facet += FACET_BYTES) {
+        for (size_t corner = 1; corner <= 3; corner++) {
+            double xyz[3];
+            for (size_t k = 0; k < 3; k++)
+                xyz[k] = load_number(facet + corner * VECTOR_BYTES + k * sizeof(float), BRDF_FLOAT32, false);
+            if (!brdf_place_position(content, xyz, &soup->positions[soup->position_count++], error))
+                return false;
+        }
+        has_colours |= facet[SPARE_AT + 1] >= 0x80; /* the top bit marks a colour in the other 15 */
+    }
+    if (has_colours && options->own_materials)
         brdf_mesh_warn(content, "its facets' colours are ignored");
-    brdf_assimp_release(scene);
-    return placed;
+    return true;
 }
 
-#else
-#define import_facets(bytes, count, options, content, error)                                                 \
-    ((void)(options), BRDF_BUILT_WITHOUT("Assimp", NULL, "binary STL", error))
-#endif
-
-/* Assimp takes only a file whose size agrees with its count. */
 static bool read_binary(const brdf_file *file, const brdf_mesh_options *options, brdf_mesh_content *content,
                         brdf_error *error) {
     if (file->size < HEADER_BYTES)
@@ -60,19 +52,9 @@ static bool read_binary(const brdf_file *file, const brdf_mesh_options *options,
                               held);
     if (count && count < held)
         brdf_mesh_warn(content, "what follows its %zu triangles is ignored", count);
-    if (!held || !brdf_check_mesh_size((double)(count ? count : held), 0, error))
-        return !held;
-    if (count)
-        return import_facets(file->bytes, count, options, content, error);
-    /* A writer to a stream cannot go back to the count. */
-    unsigned char *counted = brdf_allocate(file->size, 1, error);
-    if (!counted)
-        return false;
-    memcpy(counted, file->bytes, file->size);
-    memcpy(counted + COUNT_AT, &(uint32_t){htole32((uint32_t)held)}, sizeof(uint32_t));
-    bool read = import_facets(counted, held, options, content, error);
-    free(counted);
-    return read;
+    count = count ? count : held; /* a writer to a stream cannot go back to the count */
+    return brdf_check_mesh_size((double)count, 0, error) &&
+           read_facets(file->bytes + HEADER_BYTES, count, options, content, error);
 }
 
 static bool read_vertex(brdf_mesh_content *content, brdf_slice *line, size_t *capacity, brdf_error *error) {

@@ -8,6 +8,9 @@ set(programs brdf-factorize brdf-render)
 
 install(TARGETS brdf brdf_static EXPORT brdf-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(TARGETS ${programs})
+if(TARGET brdf_draco)
+    install(TARGETS brdf_draco)
+endif()
 install(FILES "${PROJECT_SOURCE_DIR}/include/brdf.h" TYPE INCLUDE)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/data/" DESTINATION "${CMAKE_INSTALL_DATADIR}/brdf")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" TYPE DOC USE_SOURCE_PERMISSIONS

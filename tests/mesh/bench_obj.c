@@ -1,8 +1,7 @@
 /* usage: bench_obj [TRIANGLES]
  * Time and memory from OBJ text to a mesh with normals and tangents, at TRIANGLES (default 2,000,000) and at
- * a tenth of that. The peer is Assimp, which only parses the same text, on one thread. */
+ * a tenth of that. The peer is a loop that only converts the same numbers with strtod, on one thread. */
 #include "common/clock.h"
-#include "render/mesh/assimp.h"
 #include "render/mesh/mesh_file.h"
 #include "tests/mesh/grid_text.h"
 
@@ -57,28 +56,21 @@ static cost best_parse(const brdf_buffer *text, int threads) {
     return best;
 }
 
-/* NaN without Assimp. */
-static double assimp_seconds(const brdf_buffer *text) {
-    double best = NAN;
-#if HAS_ASSIMP
+static double strtod_seconds(const brdf_buffer *text) {
+    double best = INFINITY;
     for (int k = 0; k < PEER_REPEATS; k++) {
-        double start = clock_seconds();
-        const struct aiScene *scene = brdf_assimp_read(text->bytes, text->size, "obj", "OBJ", NULL);
-        if (!scene)
-            return NAN;
-        best = fmin(best, clock_seconds() - start);
-        brdf_assimp_release(scene);
+        double start = clock_seconds(), sum = 0;
+        for (char *at = text->bytes; (at = strpbrk(at, "0123456789"));)
+            sum += strtod(at, &at);
+        best = sum > 0 ? fmin(best, clock_seconds() - start) : NAN;
     }
-#else
-    (void)text;
-#endif
     return best;
 }
 
 int main(int argc, char **argv) {
     double triangles = argc > 1 ? strtod(argv[1], NULL) : 2e6;
     printf("%-8s %10s %7s %10s %10s %7s %10s %8s\n", "faces", "triangles", "MB", "1 thread", "all", "MB/s",
-           "v. Assimp", "memory");
+           "v. strtod", "memory");
     for (int complete = 0; complete < 2; complete++) {
         cost costs[2];
         for (int large = 0; large < 2; large++) {
@@ -91,7 +83,7 @@ int main(int argc, char **argv) {
             cost one = best_parse(&text, 1), all = costs[large] = best_parse(&text, 0);
             printf("%-8s %10d %7.1f %7.1f ms %7.1f ms %7.0f %8.1f x %5.0f MB\n", complete ? "v/vt/vn" : "v",
                    2 * side * side, (double)text.size / 1e6, 1e3 * one.seconds, 1e3 * all.seconds,
-                   (double)text.size / 1e6 / all.seconds, assimp_seconds(&text) / all.seconds, all.megabytes);
+                   (double)text.size / 1e6 / all.seconds, strtod_seconds(&text) / all.seconds, all.megabytes);
             fflush(stdout);
             brdf_buffer_release(&text);
         }

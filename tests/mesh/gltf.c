@@ -100,21 +100,60 @@ TEST(every_way_to_store_a_square_gives_the_square) {
     check_figure(glb_with("'extensionsRequired': ['KHR_mesh_quantization']," PRIMITIVE(
                      "'attributes': {'POSITION': 7}, 'indices': 4")),
                  2, 18 * 18);
-    /* From draco_encoder 1.5.5. */
+    check_figure(glb_with(PRIMITIVE("'attributes': {'NORMAL': 1}}, {" WHOLE)), 2, 1);
+    /* Zeros, of which the second and the third are replaced by the square's. */
     check_figure(
-        gltf_with(
-            "'buffers': [{'uri': "
-            "'data:;base64,RFJBQ08CAgEBAAAABAIAAgAAAR//AREB/wAAAQAJAwAAAgEBAQADAwEwARADACiCmAAAAAAA/"
-            "wcAAAAAAAAAAAAAAAAAAAAAgD8L'}], 'bufferViews': [{'buffer': 0, 'byteLength': 75}]," PRIMITIVE(
-                BARE ", 'indices': 4, 'extensions': {'KHR_draco_mesh_compression': {'bufferView': 0, "
-                     "'attributes': {'POSITION': 0}}}")),
-        2, 1);
+        glb_with(PRIMITIVE(BARE) ", 'accessors': [{'componentType': 5126, 'count': 3, 'type': 'VEC3', "
+                                 "'sparse': {'count': 2, 'indices': {'bufferView': 0, 'byteOffset': 178, "
+                                 "'componentType': 5123}, 'values': {'bufferView': 0, 'byteOffset': 12}}}]"),
+        1, 0.5);
     brdf_parted_mesh beside = parse_file(gltf_with(""), &OWN);
     brdf_parted_mesh sparse = parse_file(glb_with(PRIMITIVE("'attributes': {'POSITION': 8}")), NULL);
     REQUIRE(area_vector(&beside.mesh, 1).z == 0.5f && !beside.warnings.size);
     REQUIRE(sparse.mesh.positions[sparse.mesh.triangles[0][1]].z == 1);
     brdf_parted_mesh_release(&beside);
     brdf_parted_mesh_release(&sparse);
+}
+
+#define COMPRESSED(id)                                                                                       \
+    PRIMITIVE(BARE ", 'indices': 4, 'extensions': {'KHR_draco_mesh_compression': {'bufferView': 0, "         \
+                   "'attributes': {'POSITION': " #id "}}}")
+
+/* From draco_encoder 1.5.5. */
+#define DRACO_SQUARE(bytes)                                                                                  \
+    "'buffers': [{'uri': 'data:;base64,RFJBQ08CAgEBAAAABAIAAgAAAR//AREB/wAAAQAJAwAAAgEBAQADAwEwARADACiCmAA"  \
+    "AAAAA/wcAAAAAAAAAAAAAAAAAAAAAgD8L'}], 'bufferViews': [{'buffer': 0, 'byteLength': " #bytes "}],"
+
+TEST(draco_is_decoded_or_refused_by_name) {
+    if (!HAS_DRACO) {
+        check_file_refusal(gltf_with(DRACO_SQUARE(75) COMPRESSED(0)), NULL, 0, "needs Draco");
+        return;
+    }
+    check_file_refusal(gltf_with(DRACO_SQUARE(40) COMPRESSED(0)), NULL, 0, "Draco cannot decode it");
+    check_file_refusal(gltf_with(DRACO_SQUARE(75) COMPRESSED(1)), NULL, 0, "no such attribute");
+    brdf_file square = gltf_with(DRACO_SQUARE(75) COMPRESSED(0));
+    check_figure(square, 2, 1);
+    fail_each_allocation(parse_and_release, &square);
+    write_bytes("square.gltf", square.bytes, square.size);
+    assert_int_equal(run_command("brdf-render square.gltf --size 8x8").status, 0);
+}
+
+/* The sample is a grid of 257 x 256 vertices, one unit apart. */
+TEST(a_draco_primitive_may_have_more_vertices_than_16_bits_count) {
+    size_t size;
+    char *bytes = read_bytes(TEST_PROJECT_DIR "/tests/mesh/sample/grid.drc", &size), members[512];
+    write_bytes("grid.drc", bytes, size);
+    free(bytes);
+    brdf_format(members, sizeof members,
+                "'buffers': [{'uri': 'grid.drc'}], 'bufferViews': [{'buffer': 0, 'byteLength': %zu}], %s",
+                size, COMPRESSED(0));
+    if (!HAS_DRACO)
+        skip();
+    brdf_parted_mesh grid = parse_file(gltf_with(members), &OWN);
+    REQUIRE(grid.mesh.triangle_count == (size_t)2 * 256 * 255 && grid.mesh.vertex_count > UINT16_MAX);
+    for (size_t t = 0; t < grid.mesh.triangle_count; t++)
+        ASSERT_NEAR(area_vector(&grid.mesh, t).z, 0.5, 0.3);
+    brdf_parted_mesh_release(&grid);
 }
 
 static void check_vector(vec3 value, vec3 expected) {
@@ -158,6 +197,46 @@ TEST(nodes_move_positions_normals_and_tangents) {
     brdf_parted_mesh_release(&far);
 }
 
+#define INSTANCED(attributes)                                                                                \
+    "'extensionsRequired': ['EXT_mesh_gpu_instancing'], 'nodes': [{'mesh': 0, 'scale': [2, 2, 2], "          \
+    "'extensions': {'EXT_mesh_gpu_instancing': {'attributes': {" attributes "}}}}]"
+
+/* The square's own corners serve as four translations, and its tangents as quarter turns about -y. */
+TEST(instances_are_posed_within_their_node) {
+    check_figure(glb_with(INSTANCED("'TRANSLATION': 0")), 8, 16);
+    brdf_parted_mesh turned = parse_file(glb_with(INSTANCED("'TRANSLATION': 0, 'ROTATION': 2")), NULL);
+    check_vector(turned.mesh.low, (vec3){0, 0, 0});
+    check_vector(turned.mesh.high, (vec3){2, 4, 2});
+    check_vector(turned.mesh.normals[0], (vec3){-1, 0, 0});
+    brdf_parted_mesh_release(&turned);
+    brdf_parted_mesh scaled = parse_file(glb_with(INSTANCED("'SCALE': 7")), NULL);
+    check_vector(scaled.mesh.low, (vec3){-18, -18, 0});
+    brdf_parted_mesh_release(&scaled);
+    check_file_refusal(glb_with(INSTANCED("'ROTATION': 0")), NULL, 0, "expected the type VEC4");
+}
+
+TEST(only_what_is_drawn_counts_toward_the_limits) {
+    check_figure(glb_with("'scenes': [{'nodes': [0]}, {'nodes': [1]}], 'nodes': [{'mesh': 0}, {'mesh': 1}], "
+                          "'meshes': [{'primitives': [{" BARE "}]}, {'primitives': [{'attributes': "
+                          "{'POSITION': 1}}]}], 'accessors': [" FLOATS "'type': 'VEC3'}," SHORTS
+                          "'type': 'VEC3', 'count': 150000003}]"),
+                 1, 0.5);
+    enum { COUNT = 2001 };
+    brdf_buffer many = {0};
+    brdf_buffer_print(&many, "'scenes': [{'nodes': [0");
+    for (int k = 1; k < COUNT; k++)
+        brdf_buffer_print(&many, ",%d", k);
+    brdf_buffer_print(&many, "]}], 'nodes': [{'mesh': 0}");
+    for (int k = 1; k < COUNT; k++)
+        brdf_buffer_print(&many, ",{'mesh': 0}");
+    brdf_buffer_print(&many, "], 'meshes': [{'primitives': [{" BARE "}");
+    for (int k = 1; k < COUNT; k++)
+        brdf_buffer_print(&many, ",{" BARE "}");
+    brdf_buffer_print(&many, "]}]");
+    check_file_refusal(gltf_with(many.bytes), &OWN, 0, "primitives past the limit of 4000000");
+    brdf_buffer_release(&many);
+}
+
 #define CORNERS_FROM(offset) SHORTS "'type': 'SCALAR', 'count': 3, 'byteOffset': " #offset "}"
 #define HALVES(second)                                                                                       \
     "'accessors': [" FLOATS "'type': 'VEC3'}," CORNERS_FROM(176) "," CORNERS_FROM(second) "]," PRIMITIVE(    \
@@ -173,7 +252,7 @@ TEST(primitives_take_only_their_own_of_the_vertices_that_they_share) {
             content.soup.positions[5].y == 1);
     brdf_mesh_content_release(&content);
     fail_each_allocation(parse_and_release, &file);
-    check_file_refusal(glb_with(HALVES(202)), NULL, 0, "its element 4, which is not there");
+    check_file_refusal(glb_with(HALVES(202)), NULL, 0, "not there: number 4 of 4");
 }
 
 TEST(materials_nodes_and_meshes_name_parts) {
@@ -255,13 +334,13 @@ TEST(any_allocation_may_fail) {
     fail_each_allocation(parse_and_release, &file);
 }
 
-TEST(without_assimp_the_refusal_names_it) {
-    check_file_refusal(glb_with(""), NULL, 0, "needs Assimp");
-}
-
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(every_way_to_store_a_square_gives_the_square),
+        cmocka_unit_test(draco_is_decoded_or_refused_by_name),
+        cmocka_unit_test(a_draco_primitive_may_have_more_vertices_than_16_bits_count),
+        cmocka_unit_test(instances_are_posed_within_their_node),
+        cmocka_unit_test(only_what_is_drawn_counts_toward_the_limits),
         cmocka_unit_test(nodes_move_positions_normals_and_tangents),
         cmocka_unit_test(primitives_take_only_their_own_of_the_vertices_that_they_share),
         cmocka_unit_test(materials_nodes_and_meshes_name_parts),
@@ -269,6 +348,5 @@ int main(void) {
         cmocka_unit_test(faults_name_the_member_and_the_cause),
         cmocka_unit_test(any_allocation_may_fail),
     };
-    const struct CMUnitTest without[] = {cmocka_unit_test(without_assimp_the_refusal_names_it)};
-    return HAS_ASSIMP ? RUN_TESTS(cases) : RUN_TESTS(without);
+    return RUN_TESTS(cases);
 }

@@ -146,12 +146,8 @@ TEST(binary_stl_is_read_with_padding_or_no_count_and_refused_when_cut) {
     for (uint32_t k = 0; k < 4; k++) {
         brdf_buffer stl = binary_stl(k % 2, k / 2);
         brdf_file file = buffer_file(k == 1 ? "no extension" : "a.stl", &stl);
-        if (HAS_ASSIMP) {
-            check_figure(file, 1, 0.75);
-            fail_each_allocation(parse_and_release, &file);
-        } else {
-            check_file_refusal(file, NULL, 0, "needs Assimp");
-        }
+        check_figure(file, 1, 0.75);
+        fail_each_allocation(parse_and_release, &file);
         check_prefixes_are_refused(file, k / 2);
         brdf_buffer_release(&stl);
     }

@@ -24,12 +24,10 @@ TEST(each_has_its_triangles_and_normals_that_agree_with_them) {
         {"ply_stl/cube_binary.ply", 12, false},
         {"ply_stl/cube_uv.ply", 12, true},
         {"ply_stl/Spider_ascii.stl", 1368, false},
-#if HAS_ASSIMP
         {"ply_stl/3DSMaxExport.STL", 2000, false},
         {"gltf/shaderball.glb", 88264, true},
         {"gltf/SheenCloth.glb", 115200, true},
         {"gltf/AnisotropyStrengthTest.glb", 97240, true},
-#endif
     };
     for (size_t k = 0; k < BRDF_COUNT(files); k++) {
         char path[1024];
@@ -72,7 +70,7 @@ TEST(each_finds_its_materials_and_textures) {
 #if HAS_JPEG
         {"obj_mtl/spider/spider.obj", 4, 0},
 #endif
-#if HAS_ASSIMP && HAS_JPEG
+#if HAS_JPEG
         {"gltf/SheenCloth.glb", 1, 1},
         {"gltf/AnisotropyStrengthTest.glb", 1, 42},
         {"gltf/AnisotropyDiscTest.glb", 0, 11},

@@ -12,7 +12,7 @@ snapshot=(git -C "$PROJECT" --git-dir "$scratch/brdf.git" --work-tree .)
 "${snapshot[@]}" -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet --message snapshot
 
 quietly cmake -S "$PROJECT/docs/examples" -B build -G Ninja -DBRDF_GIT_URL="file://$scratch/brdf.git" \
-    -DBRDF_INSTALL=ON -DBRDF_WERROR=ON -DBRDF_WITH_{ZIP,ASSIMP,OPENEXR,JPEG}=OFF
+    -DBRDF_INSTALL=ON -DBRDF_WERROR=ON -DBRDF_WITH_{ZIP,DRACO,OPENEXR,JPEG}=OFF
 quietly cmake --build build
 build/fit lambert | check_fit
 quietly cmake --install build --prefix "$scratch/prefix"

@@ -1,33 +1,35 @@
-/* Accessors, checked against their buffers and copied for Assimp. */
+/* Accessors: lists of numbers or vectors, checked against their buffers and read where they lie. */
 #ifndef BRDF_MESH_GLTF_ACCESSOR_H
 #define BRDF_MESH_GLTF_ACCESSOR_H
 
 #include "render/mesh/gltf/document.h"
+#include "render/mesh/numbers.h"
 
-/* The copy's one buffer, and its two lists as JSON without their brackets. */
-typedef struct gltf_arrays {
-    gltf_document *gltf;
-    brdf_buffer data, views, accessors;
-    size_t view_count, accessor_count;
-    size_t vertices;   /* of the primitive being copied */
-    brdf_buffer picks; /* of uint32_t: the vertex at each of its corners; empty where all are copied */
-    size_t *copies;    /* for each of the file's accessors, its index + 1 in the copy, or 0 */
-} gltf_arrays;
+/* An absent one is all zero. */
+typedef struct gltf_accessor {
+    const unsigned char *bytes;
+    size_t count, stride;
+    size_t width; /* numbers in an element; 1 is for indices */
+    brdf_number_type type;
+    bool normalized;
+} gltf_accessor;
 
-/* Starts an item of a JSON list or object: a comma, unless it is the first. */
-brdf_buffer *brdf_gltf_next(brdf_buffer *json);
+/* Opens the accessor that `reference` names, if it names one. Its elements must have `width` numbers. The
+ * result lasts as long as the document. */
+bool brdf_gltf_accessor(gltf_document *gltf, const brdf_field *reference, size_t width,
+                        gltf_accessor *accessor);
 
-/* Makes a view of `data` from `start` on, and gives its index. */
-size_t brdf_gltf_end_view(gltf_arrays *arrays, size_t start);
+/* Its count and its type alone, for one whose numbers are compressed. */
+bool brdf_gltf_describe_accessor(const brdf_field *object, size_t width, gltf_accessor *accessor);
 
-/* Assimp gives each primitive a copy of all the vertices that it shares with others. So a primitive with
- * fewer corners than vertices gets `picks`, and its accessors are copied corner by corner, with no indices.
- */
-bool brdf_gltf_pick_vertices(gltf_arrays *arrays, const brdf_field *primitive);
+/* Zeroed memory for numbers that no buffer holds as they are, which the document frees. */
+void *brdf_gltf_unpacked(gltf_document *gltf, const brdf_field *object, size_t count, size_t size);
 
-/* Gives the index of the accessor's copy, and its count. Elements have `width` numbers, which for indices is
- * 1. The numbers of a `compressed` accessor lie elsewhere, with Draco. */
-bool brdf_gltf_copy_accessor(gltf_arrays *arrays, const brdf_field *reference, size_t width, bool compressed,
-                             size_t *index, size_t *count);
+/* An absent accessor leaves `numbers` as they are. */
+void brdf_gltf_element(const gltf_accessor *accessor, size_t index, double *numbers);
+
+static inline size_t gltf_index(const gltf_accessor *indices, size_t k) {
+    return (size_t)load_number(indices->bytes + k * indices->stride, indices->type, false);
+}
 
 #endif

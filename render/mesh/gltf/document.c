@@ -64,6 +64,10 @@ void brdf_gltf_close(gltf_document *gltf) {
     for (size_t k = 0; gltf->buffers && k < json_array_size(json_object_get(gltf->root.value, "buffers"));
          k++)
         brdf_file_close(&gltf->buffers[k]);
+    for (size_t k = 0; k < gltf->unpacked_count; k++)
+        free(gltf->unpacked[k]);
+    free(gltf->unpacked);
+    free(gltf->accessors);
     free(gltf->buffers);
     free(gltf->uv_sets);
 }
@@ -212,20 +216,5 @@ bool brdf_gltf_view(gltf_document *gltf, const brdf_field *object, gltf_bytes *b
         return BRDF_FIELD_FAIL(&view, "it ends at byte %zu, and its buffer is cut short at %zu",
                                offset + size, whole.size);
     *bytes = (gltf_bytes){whole.at + offset, size};
-    return true;
-}
-
-bool brdf_gltf_count_triangles(const gltf_document *gltf, const brdf_field *primitive, size_t *count) {
-    brdf_field mode_field = brdf_field_member(primitive, "mode");
-    brdf_field attributes = brdf_field_member(primitive, "attributes");
-    brdf_field positions = brdf_field_member(&attributes, "POSITION");
-    brdf_field indices = brdf_field_member(primitive, "indices"), accessor;
-    int mode = GLTF_TRIANGLES;
-    size_t corners = 0;
-    if (!brdf_field_int(&mode_field, 0, GLTF_TRIANGLE_FAN, &mode) || !brdf_field_require(&positions) ||
-        !brdf_gltf_follow(gltf, indices.value ? &indices : &positions, "accessors", &accessor, NULL) ||
-        !brdf_gltf_size(&accessor, "count", &corners))
-        return false;
-    *count = mode < GLTF_TRIANGLES || corners < 3 ? 0 : mode == GLTF_TRIANGLES ? corners / 3 : corners - 2;
     return true;
 }

@@ -5,20 +5,12 @@
 #include "render/mesh/content.h"
 
 #define GLTF_DRACO "KHR_draco_mesh_compression"
+#define GLTF_INSTANCING "EXT_mesh_gpu_instancing"
 
 /* The constants of the specification. */
-enum {
-    GLTF_BYTE = 5120,
-    GLTF_UNSIGNED_SHORT = 5123,
-    GLTF_UNSIGNED_INT = 5125,
-    GLTF_FLOAT = 5126,
-    GLTF_REPEAT = 10497
-};
+enum { GLTF_BYTE = 5120, GLTF_FLOAT = 5126, GLTF_REPEAT = 10497 };
 enum { GLB_HEADER_BYTES = 12, GLB_CHUNK_HEADER_BYTES = 8 };
-enum { GLTF_TRIANGLES = 4, GLTF_TRIANGLE_FAN = 6 };
-
-/* Assimp takes a length of 32 bits, for the JSON too. */
-#define GLTF_MAX_SHAPE_BYTES ((size_t)2 << 30)
+enum { GLTF_TRIANGLES = 4, GLTF_TRIANGLE_STRIP, GLTF_TRIANGLE_FAN };
 
 typedef struct gltf_bytes {
     const unsigned char *at;
@@ -29,10 +21,12 @@ typedef struct gltf_document {
     brdf_field root, scene; /* the default scene, or the first */
     const brdf_mesh_options *options;
     brdf_mesh_content *content;
-    gltf_bytes binary;  /* a GLB's own buffer */
-    brdf_file *buffers; /* the others, each loaded when it is first needed */
-    int *uv_sets;       /* for each material, the n of the TEXCOORD_n that places its textures */
-    bool has_draco;
+    gltf_bytes binary;               /* a GLB's own buffer */
+    brdf_file *buffers;              /* the others, each loaded when it is first needed */
+    int *uv_sets;                    /* for each material, the n of the TEXCOORD_n that places its textures */
+    struct gltf_accessor *accessors; /* each is opened when it is first needed */
+    void **unpacked;                 /* the numbers of sparse and compressed accessors */
+    size_t unpacked_count, unpacked_capacity, unpacked_bytes;
 } gltf_document;
 
 /* Parses the JSON into the content's `document`. Close it after a failure too. */
@@ -65,14 +59,7 @@ bool brdf_gltf_uri(const brdf_field *uri, brdf_file_picture *named);
 /* Fills the content's materials, and `uv_sets`. */
 bool brdf_gltf_read_materials(gltf_document *gltf);
 
-/* As the file declares them; 0 for points and lines. */
-bool brdf_gltf_count_triangles(const gltf_document *gltf, const brdf_field *primitive, size_t *count);
-
-/* Checks the shapes and the nodes, and writes them alone as a GLB that Assimp reads rightly. Its root has the
- * nodes of `scene`, and each mesh the primitives that have triangles, all in the file's order. */
-bool brdf_gltf_repack(gltf_document *gltf, brdf_buffer *glb);
-
-/* Has Assimp read that GLB, and fills the content's soup and labels. */
-bool brdf_gltf_import(const gltf_document *gltf, const brdf_buffer *glb);
+/* Fills the content's soup and labels. */
+bool brdf_gltf_read_scene(gltf_document *gltf);
 
 #endif

@@ -5,9 +5,9 @@
 
 static bool is_understood(const char *extension) {
     static const char *const names[] = {
-        GLTF_DRACO, "KHR_mesh_quantization", "KHR_texture_transform", "KHR_materials_anisotropy",
-        "KHR_materials_sheen", "KHR_materials_specular", "KHR_materials_ior", "KHR_materials_clearcoat",
-        "KHR_materials_pbrSpecularGlossiness",
+        GLTF_DRACO, GLTF_INSTANCING, "KHR_mesh_quantization", "KHR_texture_transform",
+        "KHR_materials_anisotropy", "KHR_materials_sheen", "KHR_materials_specular", "KHR_materials_ior",
+        "KHR_materials_clearcoat", "KHR_materials_pbrSpecularGlossiness",
         /* These get a warning from each material that uses them, or change no picture. */
         "KHR_materials_transmission", "KHR_materials_volume", "KHR_materials_iridescence",
         "KHR_materials_unlit", "KHR_materials_emissive_strength", "KHR_xmp_json_ld", "FB_ngon_encoding"};
@@ -64,13 +64,11 @@ static void warn_of_the_rest(const gltf_document *gltf) {
 bool brdf_read_gltf(const brdf_file *file, const brdf_mesh_options *options, brdf_mesh_content *content,
                     brdf_error *error) {
     gltf_document gltf = {.options = options, .content = content};
-    brdf_buffer glb = {0};
     bool read = brdf_gltf_open(&gltf, file, error) && check_extensions(&gltf, "extensionsRequired", true) &&
                 check_extensions(&gltf, "extensionsUsed", false) && brdf_gltf_read_materials(&gltf) &&
-                brdf_gltf_repack(&gltf, &glb) && brdf_gltf_import(&gltf, &glb);
+                brdf_gltf_read_scene(&gltf);
     warn_of_primitives(&gltf);
     warn_of_the_rest(&gltf);
-    brdf_buffer_release(&glb);
     brdf_gltf_close(&gltf);
     return read &&
            (content->soup.triangle_count || BRDF_BAD_INPUT(error, NULL, 0, "its scene has no triangles"));

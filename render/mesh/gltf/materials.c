@@ -1,4 +1,4 @@
-/* glTF's materials, from its JSON: Assimp 5.2 knows nothing of anisotropy. */
+/* glTF's materials. */
 #include "render/mesh/gltf/document.h"
 
 #include <string.h>
@@ -85,10 +85,9 @@ static bool read_map(reader *r, const brdf_field *object, const char *key, brdf_
     size_t index;
     if (!brdf_gltf_follow(r->gltf, &reference, "textures", &texture, NULL))
         return false;
-    const json_t *sampler_index = json_object_get(texture.value, "sampler");
+    float sampler_index = number_in(&texture, "sampler", -1);
     brdf_field samplers = brdf_field_member(&r->gltf->root, "samplers");
-    brdf_field sampler =
-        brdf_field_item(&samplers, sampler_index ? (size_t)json_integer_value(sampler_index) : SIZE_MAX);
+    brdf_field sampler = brdf_field_item(&samplers, sampler_index >= 0 ? (size_t)sampler_index : SIZE_MAX);
     lose_if(r,
             is_drawn && (number_in(&sampler, "wrapS", GLTF_REPEAT) != GLTF_REPEAT ||
                          number_in(&sampler, "wrapT", GLTF_REPEAT) != GLTF_REPEAT),
