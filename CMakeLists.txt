@@ -35,7 +35,7 @@ endif()
 if(BRDF_SANITIZE)
     add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
         -fno-omit-frame-pointer)
-    # AddressSanitizer must find the C++ runtime at the start, or Assimp, loaded later, cannot throw.
+    # AddressSanitizer must find the C++ runtime at the start, or OpenEXR and Draco, loaded later, cannot throw.
     add_link_options(-fsanitize=address,undefined LINKER:--push-state,--no-as-needed,-l:libstdc++.so.6,--pop-state)
 endif()
 
