@@ -286,6 +286,48 @@ BRDF_API bool brdf_scene_use_sources(brdf_scene *scene, brdf_error *error);
 /* A JSON object: the picture's size, what loading took, and warnings. */
 BRDF_API char *brdf_scene_info(const brdf_scene *scene, brdf_error *error);
 BRDF_API void brdf_scene_free(brdf_scene *scene);
+/* A JSON object: a mesh file's triangles and bounds, and those of each part that a scene can name. */
+BRDF_API char *brdf_mesh_info(const char *path, brdf_error *error);
+
+/* ---- Changing a scene ----
+ * Renderers follow at their next frame, and keep what a change leaves valid. No frame may be under way.
+ * Objects count from 0: the scene file's, and then the meshes in memory. A failure changes nothing. */
+
+/* One of a scene file's "lights", other than an environment. */
+typedef struct brdf_lamp {
+    size_t size;
+    double place[3];  /* its position, or the direction toward a distant one */
+    double power[3];  /* its intensity, or the irradiance of a distant one */
+    int distant;      /* nonzero: infinitely far away */
+    int shadows;      /* nonzero: it casts them */
+    double sides[2];  /* the width and height of a soft light; radians for a distant one */
+    double facing[3]; /* the direction in which a soft light faces; zero: toward the camera's target */
+    double up[3];     /* along its height; zero: the camera's up */
+    int count;        /* of the points that share a soft light's power; 0: the default */
+} brdf_lamp;
+
+typedef struct brdf_placement {
+    size_t size;
+    double transform[12];   /* from the mesh's coordinates to the scene's: the three rows of [R | t] */
+    double low[3], high[3]; /* the box round the object, in the scene's coordinates */
+} brdf_placement;
+
+BRDF_API size_t brdf_scene_lamp_count(const brdf_scene *scene);
+/* Set `lamp->size` first. */
+BRDF_API bool brdf_scene_lamp(const brdf_scene *scene, size_t index, brdf_lamp *lamp, brdf_error *error);
+/* Replaces all the lamps. An environment stays. */
+BRDF_API bool brdf_scene_set_lamps(brdf_scene *scene, const brdf_lamp *lamps, size_t count,
+                                   brdf_error *error);
+BRDF_API size_t brdf_scene_object_count(const brdf_scene *scene);
+/* Set `placement->size` first. */
+BRDF_API bool brdf_scene_placement(const brdf_scene *scene, size_t object, brdf_placement *placement,
+                                   brdf_error *error);
+BRDF_API bool brdf_scene_set_transform(brdf_scene *scene, size_t object, const double transform[12],
+                                       brdf_error *error);
+/* For all of the object if `part` is NULL, or else for one key of its "materials". The material must last
+ * until it is replaced or the scene is freed. */
+BRDF_API bool brdf_scene_set_material(brdf_scene *scene, size_t object, const char *part,
+                                      const brdf_material *material, brdf_error *error);
 
 /* ---- Pictures ---- */
 
