@@ -91,6 +91,8 @@ typedef struct brdf_source_options {
     const char *side;         /* of a two-sided file: "front" or "back" */
     const char *sheet;        /* of a workbook: a name, or "all" */
     int elevation;            /* nonzero: theta is measured from the surface */
+    const char *angle_scale;  /* a number: the degrees in one unit of a table's angles, such as "0.01" */
+    const char *wavelength;   /* a number of nanometres: that band of a spectral source, as a grey material */
 } brdf_source_options;
 
 typedef struct brdf_sample {

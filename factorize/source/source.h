@@ -17,7 +17,7 @@ typedef enum brdf_skip_reason {
     BRDF_SKIP_REASON_COUNT
 } brdf_skip_reason;
 
-enum { BRDF_MAX_NOTES = 12, BRDF_NOTE_SIZE = 320, BRDF_MAX_BANDS = 32 };
+enum { BRDF_MAX_NOTES = 12, BRDF_NOTE_SIZE = 640, BRDF_MAX_BANDS = 32 };
 
 /* What a spectral file of samples measured, before it became sRGB. Where the file has more wavelengths than
  * BRDF_MAX_BANDS, each band is the mean of some neighbours. */
