@@ -1,6 +1,6 @@
 target_sources(brdf_objects PRIVATE
-    buffer.c cpu_quota.c error.c escape.c file.c json.c memory.c names.c on_demand.c options.c output.c
-    output_folder.c path.c png_codec.c pool.c template.c text.c version.c)
+    buffer.c checksum.c cpu_quota.c error.c escape.c file.c inputs.c json.c memory.c names.c on_demand.c options.c
+    output.c output_folder.c path.c png_codec.c pool.c template.c text.c version.c)
 set_source_files_properties(version.c TARGET_DIRECTORY brdf_objects
     PROPERTIES COMPILE_DEFINITIONS BRDF_VERSION="${PROJECT_VERSION}")
 

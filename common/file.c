@@ -1,6 +1,7 @@
 #include "common/file.h"
 
 #include "common/error.h"
+#include "common/inputs.h"
 #include "common/limits.h"
 #include "common/memory.h"
 
@@ -46,6 +47,8 @@ bool brdf_file_open_descriptor(brdf_file *file, int descriptor, const char *name
     struct stat status;
     if (fstat(descriptor, &status))
         return BRDF_SYSTEM_FAIL(error, name, "read");
+    if (!brdf_note_open_input(&status, name, error))
+        return false;
     /* /dev/zero and its like never end. */
     if (S_ISCHR(status.st_mode) && !isatty(descriptor) && read(descriptor, &(char){0}, 1) > 0)
         return BRDF_BAD_INPUT(error, name, 0, "this is a device, not a file");

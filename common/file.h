@@ -1,4 +1,4 @@
-/* Reading whole files. */
+/* Reading whole files. Each is noted as an input, which no output may then replace (common/inputs.h). */
 #ifndef BRDF_COMMON_FILE_H
 #define BRDF_COMMON_FILE_H
 

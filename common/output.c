@@ -2,6 +2,7 @@
 
 #include "common/clock.h"
 #include "common/draft.h"
+#include "common/inputs.h"
 #include "common/path.h"
 
 #include <errno.h>
@@ -147,17 +148,13 @@ static bool is_stream(const char *path) {
            strncmp(path, "/dev/shm/", 9) != 0 && !lstat(path, &status) && S_ISLNK(status.st_mode);
 }
 
-static bool replace_file(const char *path, const void *bytes, size_t size) {
-    brdf_destination place;
+static bool replace_file(const brdf_destination *place, const void *bytes, size_t size) {
     char draft[BRDF_DRAFT_SIZE];
-    errno = EISDIR;
-    if ((path[0] && !brdf_path_name(path)[0]) || !brdf_find_destination(&place, path))
-        return false;
-    brdf_name_draft(draft, place.target);
+    brdf_name_draft(draft, place->target);
     if (brdf_store_draft(AT_FDCWD, draft, bytes, size)) {
-        brdf_keep_permissions(draft, &place);
-        if (!rename(draft, place.target))
-            return brdf_sync_parent(place.target);
+        brdf_keep_permissions(draft, place);
+        if (!rename(draft, place->target))
+            return brdf_sync_parent(place->target);
     }
     int cause = errno;
     unlink(draft);
@@ -165,11 +162,22 @@ static bool replace_file(const char *path, const void *bytes, size_t size) {
     return false;
 }
 
+/* A path such as new/../input leads somewhere only once its folders are made, so the check comes after. */
+static bool write_whole_file(const char *path, const void *bytes, size_t size, brdf_error *error) {
+    brdf_destination place;
+    errno = EISDIR;
+    if ((path[0] && !brdf_path_name(path)[0]) || !brdf_find_destination(&place, path))
+        return BRDF_SYSTEM_FAIL(error, path, "write");
+    return (!place.exists || brdf_check_not_input(path, error)) &&
+           (replace_file(&place, bytes, size) || BRDF_SYSTEM_FAIL(error, path, "write"));
+}
+
 bool brdf_write_file(const char *path, const void *bytes, size_t size, brdf_error *error) {
     if (is_stream(path))
-        return store(AT_FDCWD, path, O_APPEND, bytes, size) || BRDF_SYSTEM_FAIL(error, path, "write");
-    bool written =
-        (brdf_begin_writing() && replace_file(path, bytes, size)) || BRDF_SYSTEM_FAIL(error, path, "write");
+        return brdf_check_not_input(path, error) &&
+               (store(AT_FDCWD, path, O_APPEND, bytes, size) || BRDF_SYSTEM_FAIL(error, path, "write"));
+    bool written = brdf_begin_writing() ? write_whole_file(path, bytes, size, error)
+                                        : BRDF_SYSTEM_FAIL(error, path, "write");
     brdf_end_writing();
     return written;
 }

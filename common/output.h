@@ -1,5 +1,5 @@
 /* Writing files and folders whole or not at all: a failure, a signal or a power cut leaves the old or the
- * new. */
+ * new. None replaces or removes an input (common/inputs.h). */
 #ifndef BRDF_COMMON_OUTPUT_H
 #define BRDF_COMMON_OUTPUT_H
 
@@ -33,6 +33,16 @@ bool brdf_write_folder(const char *path, const brdf_folder_entry *entries, size_
  * not, the folder then holds at every moment an index and the files that belong to it. */
 bool brdf_write_indexed_folder(const char *path, const brdf_folder_entry *entries, size_t count,
                                brdf_is_outdated is_outdated, const void *context, brdf_error *error);
+
+/* The same, but only where there is nothing yet. Of several writers one succeeds, and the others then find a
+ * folder. */
+bool brdf_write_new_folder(const char *path, const brdf_folder_entry *entries, size_t count,
+                           brdf_error *error);
+
+/* Writers of a folder take turns, from looking at what it holds until they have replaced that. The lock is
+ * negative where there is no folder or no locking, and is given back all the same. */
+int brdf_lock_folder(const char *path);
+void brdf_unlock_folder(int lock);
 
 /* For a signal handler. If an output is being written, returns true and raises the signal again afterwards.
  */

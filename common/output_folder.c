@@ -1,7 +1,9 @@
 /* Writing a folder. Each static function that returns false leaves the cause in errno. */
 #include "common/output.h"
 
+#include "common/clock.h"
 #include "common/draft.h"
+#include "common/inputs.h"
 #include "common/path.h"
 
 #include <dirent.h>
@@ -9,14 +11,20 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
+
+/* A writer holds the lock for milliseconds. Whoever holds it longer is another program, and may well be
+ * waiting for us, as in `flock DIR brdf-factorize ...`. */
+#define LOCK_PATIENCE_SECONDS 10
+enum { LOCK_RETRY_MICROSECONDS = 2000 };
 
 typedef struct folder_content {
     const brdf_folder_entry *entries;
     size_t count;
     brdf_is_outdated is_outdated;
     const void *context;
-    bool is_indexed;
+    bool is_indexed, must_be_new;
 } folder_content;
 
 /* NULL at the end, where errno is 0, and on failure. */
@@ -219,23 +227,38 @@ static bool can_replace_entries(DIR *old, const folder_content *content) {
     return true;
 }
 
-static bool replace_folder(const char *path, const folder_content *content) {
+static bool spares_inputs(DIR *old, const char *path, const folder_content *content, brdf_error *error) {
+    for (const char *name; (name = next_name(old));) {
+        char inside[PATH_MAX + NAME_MAX];
+        brdf_format(inside, sizeof inside, "%s%s%s", path, *brdf_path_name(path) ? "/" : "", name);
+        if ((is_entry(content, name) || is_dropped(content, name)) && !brdf_check_not_input(inside, error))
+            return false;
+    }
+    return !errno || BRDF_SYSTEM_FAIL(error, path, "write");
+}
+
+static bool replace_folder(const brdf_destination *place, DIR *old, const folder_content *content) {
+    bool named_by_dots = !brdf_path_name(place->target)[strspn(brdf_path_name(place->target), ".")];
+    bool swaps = !named_by_dots && !is_working_folder(&place->status);
+    bool written = can_replace_entries(old, content);
+    if (written && !(swaps && swap_folder(place, old, content, &written)))
+        written = update_folder(place, old, content);
+    return written;
+}
+
+static bool create_or_replace(const char *path, const folder_content *content, brdf_error *error) {
     brdf_destination place;
     if (!brdf_find_destination(&place, path))
-        return false;
+        return BRDF_SYSTEM_FAIL(error, path, "write");
     if (!place.exists)
-        return create_folder(&place, content);
-    DIR *old = opendir(place.target);
+        return create_folder(&place, content) || BRDF_SYSTEM_FAIL(error, path, "write");
+    errno = EEXIST;
+    DIR *old = content->must_be_new ? NULL : opendir(place.target);
     if (!old)
-        return false;
-    bool named_by_dots = !brdf_path_name(place.target)[strspn(brdf_path_name(place.target), ".")];
-    bool swaps = !named_by_dots && !is_working_folder(&place.status);
-    bool written = can_replace_entries(old, content);
-    if (written && !(swaps && swap_folder(&place, old, content, &written)))
-        written = update_folder(&place, old, content);
-    int cause = errno;
+        return BRDF_SYSTEM_FAIL(error, path, "write");
+    bool written = spares_inputs(old, path, content, error) &&
+                   (replace_folder(&place, old, content) || BRDF_SYSTEM_FAIL(error, path, "write"));
     closedir(old);
-    errno = cause;
     return written;
 }
 
@@ -245,18 +268,56 @@ static bool write_folder(const char *path, const folder_content *content, brdf_e
             return false;
     if (brdf_path_exists(path) && !brdf_path_is_folder(path))
         return BRDF_BAD_INPUT(error, path, 0, "this is a file, and a folder is to be written");
-    bool written =
-        (brdf_begin_writing() && replace_folder(path, content)) || BRDF_SYSTEM_FAIL(error, path, "write");
+    bool written = brdf_begin_writing() ? create_or_replace(path, content, error)
+                                        : BRDF_SYSTEM_FAIL(error, path, "write");
     brdf_end_writing();
     return written;
 }
 
 bool brdf_write_folder(const char *path, const brdf_folder_entry *entries, size_t count,
                        brdf_is_outdated is_outdated, const void *context, brdf_error *error) {
-    return write_folder(path, &(folder_content){entries, count, is_outdated, context, false}, error);
+    return write_folder(path, &(folder_content){entries, count, is_outdated, context, .is_indexed = false},
+                        error);
 }
 
 bool brdf_write_indexed_folder(const char *path, const brdf_folder_entry *entries, size_t count,
                                brdf_is_outdated is_outdated, const void *context, brdf_error *error) {
-    return write_folder(path, &(folder_content){entries, count, is_outdated, context, true}, error);
+    return write_folder(path, &(folder_content){entries, count, is_outdated, context, .is_indexed = true},
+                        error);
+}
+
+bool brdf_write_new_folder(const char *path, const brdf_folder_entry *entries, size_t count,
+                           brdf_error *error) {
+    return write_folder(path, &(folder_content){entries, count, .must_be_new = true}, error);
+}
+
+/* The last holder may have swapped another folder into the place of the one that was opened. */
+static bool is_still_at(int folder, const char *path) {
+    struct stat held, named;
+    return !fstat(folder, &held) && !stat(path, &named) && held.st_dev == named.st_dev &&
+           held.st_ino == named.st_ino;
+}
+
+int brdf_lock_folder(const char *path) {
+    for (double start = clock_seconds(); clock_seconds() - start < LOCK_PATIENCE_SECONDS;) {
+        int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+        if (folder < 0)
+            break;
+        bool locked = !flock(folder, LOCK_EX | LOCK_NB), can_lock = locked || errno == EWOULDBLOCK;
+        if (locked && is_still_at(folder, path))
+            return folder;
+        brdf_unlock_folder(folder);
+        if (!can_lock)
+            break;
+        usleep(LOCK_RETRY_MICROSECONDS);
+    }
+    return -1;
+}
+
+/* Closing alone would leave the lock with any child that was forked meanwhile. */
+void brdf_unlock_folder(int lock) {
+    if (lock < 0)
+        return;
+    flock(lock, LOCK_UN);
+    close(lock);
 }

@@ -1,7 +1,9 @@
-/* Linked into our programs, never into the library: keeps OpenBLAS from harming their start.
+/* Linked into our programs, never into the library: has their inputs remembered, and keeps OpenBLAS from
+ * harming their start.
  *
  * While it is being loaded, OpenBLAS starts a thread for each CPU and maps a workspace for each. Where a
  * mapping fails, as under `ulimit -v`, it tries again for ever. We use none of those threads. */
+#include "common/inputs.h"
 #include "common/memory.h"
 
 #include <cblas.h>
@@ -54,6 +56,10 @@ static void before_libraries_start(int count, char **arguments, char **environme
 
 __attribute__((section(".preinit_array"), used)) static void (*const hook)(int, char **,
                                                                            char **) = before_libraries_start;
+
+__attribute__((constructor)) static void remember_inputs(void) {
+    brdf_inputs_begin_command();
+}
 
 /* OpenBLAS's own fork handler; absent from its serial build. */
 extern int blas_thread_shutdown_(void) __attribute__((weak));

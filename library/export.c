@@ -1,15 +1,14 @@
 #include "library/export.h"
 
 #include "common/escape.h"
+#include "common/inputs.h"
 #include "common/json.h"
-#include "common/options.h"
 #include "common/path.h"
 #include "factorize/export/code.h"
-#include "library/json_text.h"
+#include "material/material_folder.h"
 #include "report/report.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 static const struct kind {
     const char *name;
@@ -40,25 +39,11 @@ static bool ends_with(const char *text, const char *end) {
     return length > tail && !strcmp(text + length - tail, end);
 }
 
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return a && !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* The user named this file, so it is replaced, unless that would lose a measurement or a material. */
-static bool check_named_file(const brdf_material *material, const char *path, brdf_error *error) {
+static bool check_named_file(const char *path, brdf_error *error) {
     if (brdf_path_is_folder(path) || !*brdf_path_name(path))
         return BRDF_BAD_INPUT(error, path, 0, "this is a folder, and this export is one file; name the file");
-    if (is_same_file(brdf_source_fact(material, "path"), path))
-        return BRDF_BAD_INPUT(error, path, 0, "this is the material's source, so it is not replaced");
-    char *description = brdf_path_beside(path, BRDF_MATERIAL_FILE, error);
-    if (!description)
-        return false;
-    bool is_part = is_same_file(description, path) ||
-                   (ends_with(path, ".png") && brdf_path_exists(path) && brdf_path_exists(description));
-    free(description);
-    return !is_part || BRDF_BAD_INPUT(error, path, 0, "this is part of a material, so it is not replaced");
+    return brdf_check_not_part_of_material(path, error) && brdf_check_not_input(path, error);
 }
 
 /* "." and ".." have their name from where they lead. */
@@ -113,10 +98,13 @@ json_t *brdf_export(const brdf_material *material, const brdf_export_request *re
     brdf_escape_identifier(&name, stem.bytes);
     brdf_export_job job = {material,      path, name.bytes, {.stem = stem.bytes, .list_suffix = kind->list},
                            json_object(), NULL, error};
-    bool written = brdf_buffer_check(&stem, error) && brdf_buffer_check(&name, error) &&
-                   (is_folder || check_named_file(material, path, error)) &&
-                   (job.pool = brdf_pool_create(request->threads, error)) &&
-                   make_and_write(&job, kind, path, is_folder);
+    brdf_inputs inputs;
+    brdf_inputs_begin(&inputs);
+    bool written =
+        brdf_buffer_check(&stem, error) && brdf_buffer_check(&name, error) &&
+        brdf_material_note_sources(material, error) && (is_folder || check_named_file(path, error)) &&
+        (job.pool = brdf_pool_create(request->threads, error)) && make_and_write(&job, kind, path, is_folder);
+    brdf_inputs_end(&inputs);
     brdf_pool_free(job.pool);
     brdf_bundle_release(&job.bundle);
     brdf_buffer_release(&stem);
@@ -133,13 +121,4 @@ bool brdf_material_export(const brdf_material *material, const char *kind, const
     bool written = summary != NULL;
     json_decref(summary);
     return written;
-}
-
-char *brdf_material_export_with(const brdf_material *material, const char *kind, const char *path,
-                                const brdf_export_options *options, brdf_error *error) {
-    brdf_export_options own;
-    if (!brdf_copy_options(&own, sizeof own, options, error))
-        return NULL;
-    json_t *summary = brdf_export(material, &(brdf_export_request){kind, path, own.name, own.threads}, error);
-    return summary ? brdf_json_release_as_text(summary, error) : NULL;
 }

@@ -2,9 +2,8 @@
 #include "library/export.h"
 #include "library/json_text.h"
 
-__attribute__((weak)) char *brdf_material_export_with(const brdf_material *material, const char *kind,
-                                                      const char *path, const brdf_export_options *options,
-                                                      brdf_error *error) {
+char *brdf_material_export_with(const brdf_material *material, const char *kind, const char *path,
+                                const brdf_export_options *options, brdf_error *error) {
     brdf_export_options own;
     if (!brdf_copy_options(&own, sizeof own, options, error))
         return NULL;

@@ -1,6 +1,8 @@
 /* What brdf.h tells of a material: its numbers, its maps and its report page. */
 #include "material/material.h"
 #include "common/error.h"
+#include "common/inputs.h"
+#include "material/material_folder.h"
 #include "report/report.h"
 
 #include <string.h>
@@ -66,7 +68,14 @@ bool brdf_material_map(const brdf_material *material, int index, brdf_map_facts 
 
 bool brdf_material_save_report(const brdf_material *material, const brdf_source *source, const char *path,
                                int threads, brdf_error *error) {
-    return check_material(material, error) &&
-           ((path && *path) || BRDF_BAD_ARGUMENT(error, "the path is empty")) &&
-           brdf_write_report(material, source, path, threads, error);
+    if (!check_material(material, error) ||
+        !((path && *path) || BRDF_BAD_ARGUMENT(error, "the path is empty")))
+        return false;
+    brdf_inputs inputs;
+    brdf_inputs_begin(&inputs);
+    bool written = brdf_material_note_sources(material, error) &&
+                   brdf_check_not_part_of_material(path, error) &&
+                   brdf_write_report(material, source, path, threads, error);
+    brdf_inputs_end(&inputs);
+    return written;
 }

@@ -1,5 +1,6 @@
 #include "factorize/export/bundle.h"
 
+#include "common/inputs.h"
 #include "common/json.h"
 #include "common/path.h"
 
@@ -61,6 +62,26 @@ static bool is_outdated(const void *context, const char *name) {
     return !strncmp(name, earlier->stem, strlen(earlier->stem)) && lists(earlier->names, name);
 }
 
+static bool replace_earlier(const brdf_bundle *bundle, const char *folder, bool first_is_named,
+                            brdf_error *error) {
+    char path[PATH_SIZE];
+    brdf_inputs passing;
+    brdf_inputs_begin(&passing);
+    json_t *description = brdf_json_load(in_folder(path, folder, bundle->names[bundle->count - 1]), NULL);
+    brdf_inputs_end(&passing);
+    const json_t *earlier = json_object_get(description, "files");
+    bool written = check_replaceable(bundle, folder, first_is_named, earlier, error);
+    /* Named by a dot, the folder is updated in place, not swapped: other programs may be writing into it. */
+    if (written && !brdf_write_folder(in_folder(path, folder, "."), bundle->files, bundle->count, is_outdated,
+                                      &(earlier_export){bundle->stem, earlier}, error)) {
+        if (error && error->status != BRDF_ERROR_INPUT)
+            brdf_format(error->file, sizeof error->file, "%s", in_folder(path, folder, bundle->names[0]));
+        written = false;
+    }
+    json_decref(description);
+    return written;
+}
+
 bool brdf_bundle_write(brdf_bundle *bundle, const char *folder, bool first_is_named, json_t *summary,
                        brdf_error *error) {
     brdf_buffer *list = brdf_bundle_add(bundle, bundle->list_suffix);
@@ -76,23 +97,13 @@ bool brdf_bundle_write(brdf_bundle *bundle, const char *folder, bool first_is_na
     if (!brdf_buffer_check(list, error))
         return false;
     bool is_new = !brdf_path_is_folder(folder);
-    if (is_new && brdf_write_folder(folder, bundle->files, bundle->count, NULL, NULL, error))
+    if (is_new && brdf_write_new_folder(folder, bundle->files, bundle->count, error))
         return true;
     /* Another export may have made the folder meanwhile. */
     if (!brdf_path_is_folder(folder))
         return false;
-
-    char path[PATH_SIZE];
-    json_t *description = brdf_json_load(in_folder(path, folder, bundle->names[bundle->count - 1]), NULL);
-    const json_t *earlier = json_object_get(description, "files");
-    bool written = check_replaceable(bundle, folder, first_is_named, earlier, error);
-    /* Named by a dot, the folder is updated in place, not swapped: other programs may be writing into it. */
-    if (written && !brdf_write_folder(in_folder(path, folder, "."), bundle->files, bundle->count, is_outdated,
-                                      &(earlier_export){bundle->stem, earlier}, error)) {
-        if (error)
-            brdf_format(error->file, sizeof error->file, "%s", in_folder(path, folder, bundle->names[0]));
-        written = false;
-    }
-    json_decref(description);
+    int lock = brdf_lock_folder(folder);
+    bool written = replace_earlier(bundle, folder, first_is_named, error);
+    brdf_unlock_folder(lock);
     return written;
 }
