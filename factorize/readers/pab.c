@@ -15,6 +15,7 @@ typedef struct pab {
     double light[2], up; /* degrees; theta is NaN until it is stated */
     brdf_slice quantity;
     bool tristimulus;
+    double stated_rows; /* by all headers so far */
 } pab;
 
 static bool recognizes(const brdf_input *input) {
@@ -45,6 +46,9 @@ static bool read_key(brdf_source *source, brdf_input *input, brdf_slice line, pa
         return source->description || brdf_source_describe(source, brdf_bare(line), input->error);
     if (brdf_slice_skip(&line, "measured_at")) {
         brdf_copy_credit(source->date, line);
+    } else if (brdf_slice_skip(&line, "datapoints_in_file")) {
+        double rows;
+        file->stated_rows += brdf_slice_number(brdf_bare(line), &rows) ? rows : 0;
     } else if (brdf_slice_skip(&line, "pgII")) {
         brdf_copy_credit(source->instrument, brdf_slice_of("pab pgII"));
     } else if (brdf_slice_skip(&line, "colorimetry:")) {
@@ -102,6 +106,7 @@ static vec3 direction(const pab *file, const double degrees[2]) {
 static bool read_rows(pab *file, brdf_collector *collector) {
     brdf_input *input = collector->input;
     pab first = {0};
+    size_t rows = 0;
     for (brdf_slice line; brdf_text_line(&input->text, &line);) {
         brdf_slice key = brdf_bare(line);
         if (brdf_slice_skip(&key, "#")) {
@@ -115,6 +120,7 @@ static bool read_rows(pab *file, brdf_collector *collector) {
             return false;
         if (!count)
             continue;
+        rows++;
         if (!collector->channels.count) {
             first = *file;
             if (!check_header(file, collector))
@@ -130,6 +136,11 @@ static bool read_rows(pab *file, brdf_collector *collector) {
         if (!brdf_collect(collector, direction(file, file->light), direction(file, numbers), numbers + 2, 1))
             return false;
     }
+    if ((double)rows < file->stated_rows)
+        brdf_source_warn(collector->source,
+                         "The header states %.0f rows (#datapoints_in_file), and the file has %zu: it may "
+                         "have been cut short.",
+                         file->stated_rows, rows);
     file->quantity = first.quantity;
     return true;
 }

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #define INPUT_NAME "standard input"
@@ -69,7 +70,12 @@ static brdf_slice without_comment(brdf_slice line) {
     return (brdf_slice){line.at, at};
 }
 
-static bool evaluate_lines(const brdf_source *source, brdf_text *text, bool json, brdf_buffer *output,
+typedef struct scaled_source {
+    brdf_source *source;
+    double scale; /* what is left to multiply its values by */
+} scaled_source;
+
+static bool evaluate_lines(const scaled_source *f, brdf_text *text, bool json, brdf_buffer *output,
                            brdf_error *error) {
     size_t printed = 0;
     for (brdf_slice line; brdf_text_line(text, &line);) {
@@ -89,14 +95,15 @@ static bool evaluate_lines(const brdf_source *source, brdf_text *text, bool json
         if (!read_direction(words, text->line, wi, error) ||
             !read_direction(words + 3, text->line, wo, error))
             return false;
-        brdf_source_eval(source, 1, wi, wo, rgb);
+        brdf_source_eval(f->source, 1, wi, wo, rgb);
         brdf_buffer_print(output, json ? "%s[%.7g, %.7g, %.7g]" : "%s%.7g %.7g %.7g\n",
-                          json && printed++ ? ", " : "", (double)rgb[0], (double)rgb[1], (double)rgb[2]);
+                          json && printed++ ? ", " : "", f->scale * rgb[0], f->scale * rgb[1],
+                          f->scale * rgb[2]);
     }
     return brdf_buffer_check(output, error);
 }
 
-static bool evaluate_input(const brdf_source *source, bool json, brdf_error *error) {
+static bool evaluate_input(const scaled_source *f, bool json, brdf_error *error) {
     brdf_file file;
     brdf_text text;
     brdf_buffer output = {0};
@@ -106,7 +113,7 @@ static bool evaluate_input(const brdf_source *source, bool json, brdf_error *err
         return false;
     bool done = brdf_text_open(&text, &file, error);
     if (done) {
-        done = evaluate_lines(source, &text, json, &output, error);
+        done = evaluate_lines(f, &text, json, &output, error);
         brdf_text_close(&text);
     }
     if (done)
@@ -116,14 +123,34 @@ static bool evaluate_input(const brdf_source *source, bool json, brdf_error *err
     return done;
 }
 
+/* The library leaves a model or a material as it is, since a scene gives one set of options to all its
+ * sources, and notes each option that it passed over. Here they can be meant for nothing else. */
+static void heed_options(scaled_source *f, const json_t *info, const char *scale) {
+    if (strcmp(text_at(info, "format"), "model") != 0 && strcmp(text_at(info, "format"), "material") != 0)
+        return;
+    double factor;
+    bool scales = scale && brdf_slice_number(brdf_slice_of(scale), &factor);
+    f->scale = scales ? factor : 1;
+    const json_t *notes = json_object_get(info, "notes");
+    for (size_t k = 0; k < json_array_size(notes); k++) {
+        const char *note = json_string_value(json_array_get(notes, k));
+        if (!strncmp(note, "--", 2) && !(scales && !strncmp(note, "--scale ", 8)))
+            cli_say("warning: %s", note);
+    }
+}
+
 int eval_command(int argc, char **argv) {
     cli_arguments arguments;
     cli_parse(argc, argv, NULL, 0, help, &arguments);
     if (arguments.operand_count != 1)
         cli_usage_error("eval takes one SOURCE, and direction pairs on standard input");
     brdf_error error;
-    brdf_source *source = open_and_warn(arguments.operands[0], &arguments.source, false, &error);
-    bool done = source && evaluate_input(source, arguments.json, &error);
-    brdf_source_free(source);
+    scaled_source f = {open_and_warn(arguments.operands[0], &arguments.source, false, &error), 1};
+    json_t *info = f.source ? parse_result(brdf_source_info(f.source, &error), &error) : NULL;
+    if (info)
+        heed_options(&f, info, arguments.source.scale);
+    bool done = info && evaluate_input(&f, arguments.json, &error);
+    json_decref(info);
+    brdf_source_free(f.source);
     return done ? cli_finish() : cli_fail(&error);
 }
