@@ -2,17 +2,18 @@
 #include "programs/batch/batch.h"
 
 #include "common/clock.h"
+#include "common/inputs.h"
 #include "common/memory.h"
 #include "common/output.h"
 #include "common/path.h"
 #include "common/pool.h"
+#include "programs/batch/claims.h"
 #include "programs/batch/record.h"
 #include "programs/batch/summary.h"
 
 #include <fcntl.h>
 #include <pthread.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* Of one source's progress; the rest is saving. */
@@ -24,7 +25,6 @@ typedef struct batch_run batch_run;
 typedef struct job {
     batch_run *run;
     brdf_batch_item *item;
-    brdf_checksum source;
     double fraction;
 } job;
 
@@ -59,9 +59,9 @@ static void check_job(void *context, size_t index, int worker) {
     (void)worker;
     batch_run *run = context;
     job *work = &run->jobs[index];
-    work->source = brdf_source_checksum(work->item->source);
+    brdf_checksum source = brdf_batch_checksum(work->item);
     if (!run->options->force)
-        work->item->row = brdf_record_load(work->item, run->options, &work->source);
+        work->item->row = brdf_record_load(work->item, run->options, &source);
     if (work->item->row)
         work->item->outcome = BRDF_BATCH_UP_TO_DATE;
 }
@@ -79,13 +79,6 @@ static bool save_thumbnail(const brdf_material *material, const char *path, int 
     return saved;
 }
 
-static bool check_destination(const char *source, const char *folder, brdf_error *error) {
-    struct stat from, to;
-    if (!stat(source, &from) && !stat(folder, &to) && from.st_dev == to.st_dev && from.st_ino == to.st_ino)
-        return BRDF_BAD_INPUT(error, source, 0, "its fit would replace it; choose another output folder");
-    return brdf_material_check_destination(folder, error);
-}
-
 static bool fit_and_save(job *work, brdf_error *error) {
     const brdf_batch_options *options = work->run->options;
     brdf_batch_item *item = work->item;
@@ -95,23 +88,24 @@ static bool fit_and_save(job *work, brdf_error *error) {
     fit.user = work;
     brdf_batch_paths paths;
     brdf_batch_find_paths(&paths, options->output, item->name);
-    if (!check_destination(item->source, paths.material, error))
+    if (!brdf_material_check_destination(paths.material, error))
         return false;
     double start = clock_seconds();
     brdf_source *source = brdf_source_open(item->source, &options->source, error);
     advance(work, READING_SHARE, false);
     brdf_material *material = source ? brdf_fit(source, &fit, error) : NULL;
+    bool had_report = brdf_path_exists(paths.report);
     bool saved = material && brdf_material_save(material, paths.material, error);
     double seconds = clock_seconds() - start;
-    saved =
-        saved && save_thumbnail(material, paths.thumbnail, fit.threads, error) &&
-        (!options->reports || brdf_material_save_report(material, source, paths.report, fit.threads, error));
+    /* Saving removes the earlier fit's report, and leaves a page of the user's own. */
+    bool wants_report = options->reports || (had_report && !brdf_path_exists(paths.report));
+    saved = saved && save_thumbnail(material, paths.thumbnail, fit.threads, error) &&
+            (!wants_report || brdf_material_save_report(material, source, paths.report, fit.threads, error));
     if (saved)
         item->row = brdf_row_of_material(item, material, seconds);
     brdf_material_free(material);
     brdf_source_free(source);
-    return saved && (item->row || BRDF_OUT_OF_MEMORY(error)) &&
-           brdf_record_save(item, options, work->source, error);
+    return saved && (item->row || BRDF_OUT_OF_MEMORY(error)) && brdf_record_save(item, options, error);
 }
 
 static void record_failure(job *work, brdf_error *error) {
@@ -123,7 +117,7 @@ static void record_failure(job *work, brdf_error *error) {
     item->outcome = BRDF_BATCH_FAILED;
     json_decref(item->row);
     item->row = brdf_row_of_failure(item, message);
-    brdf_record_save(item, run->options, work->source, NULL); /* for other shards' summaries, if it can be */
+    brdf_record_save(item, run->options, NULL); /* for other shards' summaries, if it can be */
     pthread_mutex_lock(&run->lock);
     if (run->options->on_failure)
         run->options->on_failure(message);
@@ -202,24 +196,58 @@ static bool claim_output(const char *output, const shared_paths *paths, brdf_err
     return brdf_make_folder(output, error) && brdf_make_folder(paths->records, error);
 }
 
-/* Shards that share the folder take turns, so the last to finish sees, and lists, the results of all. */
-static bool write_summaries(brdf_batch *batch, const brdf_batch_options *options, const shared_paths *paths,
-                            brdf_error *error) {
+/* Before any fit is saved, and for other shards too: one item's output may be another's source. */
+static bool note_sources(const brdf_batch *batch, brdf_error *error) {
+    for (const brdf_batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+        char description[PATH_MAX];
+        brdf_format(description, sizeof description, "%s/" BRDF_MATERIAL_FILE, item->source);
+        if (!brdf_note_input(item->source, BRDF_ROLE_INPUT, error) ||
+            !brdf_note_input(description, BRDF_ROLE_INPUT, error))
+            return false;
+    }
+    return true;
+}
+
+/* Shards that share the folder take turns. Negative where there is no locking. */
+static int take_turn(const shared_paths *paths) {
     int lock = open(paths->lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (lock >= 0)
         flock(lock, LOCK_EX);
-    for (brdf_batch_item *item = batch->items; item < batch->items + batch->count; item++)
+    return lock;
+}
+
+static void end_turn(int lock) {
+    if (lock >= 0)
+        close(lock);
+}
+
+/* The first shard names the sources of all. */
+static bool claim_names(brdf_batch *batch, const char *output, const shared_paths *paths, brdf_error *error) {
+    int lock = take_turn(paths);
+    bool claimed = brdf_batch_claim_names(batch, output, error);
+    end_turn(lock);
+    return claimed;
+}
+
+/* The last shard to finish sees, and lists, the results of all. */
+static bool write_summaries(brdf_batch *batch, const brdf_batch_options *options, const shared_paths *paths,
+                            brdf_error *error) {
+    int lock = take_turn(paths);
+    for (brdf_batch_item *item = batch->items; item < batch->items + batch->count; item++) {
         if (item->outcome == BRDF_BATCH_PENDING)
             item->row = brdf_record_load(item, options, NULL);
+        brdf_batch_paths own;
+        brdf_batch_find_paths(&own, options->output, item->name);
+        item->has_report = brdf_path_exists(own.report);
+    }
     brdf_buffer table = {0}, page = {0};
     brdf_print_summary(&table, batch);
-    brdf_print_index(&page, batch, options->reports);
+    brdf_print_index(&page, batch);
     bool written =
         brdf_write_buffer(paths->summary, &table, error) && brdf_write_buffer(paths->index, &page, error);
     brdf_buffer_release(&table);
     brdf_buffer_release(&page);
-    if (lock >= 0)
-        close(lock);
+    end_turn(lock);
     return written;
 }
 
@@ -232,6 +260,7 @@ bool brdf_batch_run(brdf_batch *batch, const brdf_batch_options *options, brdf_e
                           brdf_path_join(output, BRDF_BATCH_RECORDS "/lock", error)};
     bool done = paths.summary && paths.index && paths.thumbnails && paths.records && paths.lock &&
                 check_options(options, error) && claim_output(output, &paths, error) &&
+                note_sources(batch, error) && claim_names(batch, output, &paths, error) &&
                 run_jobs(batch, options, error) && write_summaries(batch, options, &paths, error);
     free(paths.summary);
     free(paths.index);

@@ -3,6 +3,7 @@
 #define BRDF_BATCH_BATCH_H
 
 #include "brdf.h"
+#include "common/checksum.h"
 
 #include <jansson.h>
 
@@ -22,14 +23,18 @@ typedef enum brdf_batch_outcome {
 } brdf_batch_outcome;
 
 typedef struct brdf_batch_item {
-    char *source;
-    char *name; /* of its material folder; unique in the batch, even where case is ignored */
+    char *source;    /* as it was typed or found */
+    char *place;     /* the same from any working folder: an absolute path, or a model's text */
+    char *name;      /* of its material folder; unique in the batch, even where case is ignored */
+    bool keeps_name; /* from an earlier run */
+    bool has_report;
+    brdf_checksum checksum; /* of the source, once it was needed */
     brdf_batch_outcome outcome;
     json_t *row; /* its line of the summary; NULL while it has no result */
 } brdf_batch_item;
 
 typedef struct brdf_batch {
-    brdf_batch_item *items; /* sorted by name */
+    brdf_batch_item *items; /* sorted by name, once they are named */
     size_t count, capacity;
     size_t passed_over; /* documents, pictures and earlier results in the folders that were searched */
 } brdf_batch;
@@ -46,13 +51,15 @@ typedef struct brdf_batch_options {
     void (*on_failure)(const char *message);
 } brdf_batch_options;
 
-/* Lists and names the sources in `operands`, searching folders. Release `batch` after a failure too. */
+/* Lists the sources in `operands`, searching folders. Release `batch` after a failure too. */
 bool brdf_batch_list(brdf_batch *batch, char *const *operands, size_t count, const char *output,
                      brdf_error *error);
 
-/* A source that fails is recorded in its item. Fails only on what concerns the whole batch. */
+/* Names the items and fits them. A source that fails is recorded in its item. Fails only on what concerns the
+ * whole batch. */
 bool brdf_batch_run(brdf_batch *batch, const brdf_batch_options *options, brdf_error *error);
 
+void brdf_batch_release_item(brdf_batch_item *item);
 void brdf_batch_release(brdf_batch *batch);
 
 #endif

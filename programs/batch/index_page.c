@@ -2,10 +2,13 @@
 #include "programs/batch/summary.h"
 
 #include "common/escape.h"
+#include "common/path.h"
 #include "common/template.h"
 #include "programs/result.h"
 
+#include <limits.h>
 #include <math.h>
+#include <string.h>
 
 extern const char brdf_index_html[];
 
@@ -17,6 +20,21 @@ extern const char brdf_index_html[];
 static void add_text(brdf_buffer *page, const char *markup, const json_t *row, const char *key) {
     brdf_buffer_print(page, "%s", markup);
     brdf_escape_html(page, brdf_row_text(row, key));
+}
+
+/* A browser ends a line at a blank or a hyphen, and now also after these. */
+static void add_name(brdf_buffer *page, const char *markup, const json_t *row) {
+    brdf_buffer_print(page, "%s", markup);
+    for (const char *rest = text_at(row, "name"); *rest;) {
+        char word[2 * NAME_MAX + 1]; /* a name's bytes may have become two each in UTF-8 */
+        size_t length = strcspn(rest, "_,=+");
+        length += strspn(rest + length, "_,=+");
+        brdf_format(word, sizeof word, "%.*s", (int)length, rest);
+        brdf_escape_html(page, word);
+        rest += length;
+        if (*rest)
+            brdf_buffer_print(page, "<wbr>");
+    }
 }
 
 static void add_warnings(brdf_buffer *page, const json_t *warnings) {
@@ -50,11 +68,13 @@ static void add_figures(brdf_buffer *page, const json_t *row) {
                       figure_at(row, "bytes") / 1024);
 }
 
-static void add_card(brdf_buffer *page, const brdf_batch_item *item, bool with_report) {
+static void add_card(brdf_buffer *page, const brdf_batch_item *item) {
     const json_t *row = item->row;
     brdf_buffer_print(page, "<article data-error=\"%g\" data-bytes=\"%.0f\"",
                       fmax(figure_at(row, "expected_log_rms"), 0), figure_at(row, "bytes"));
     add_text(page, " data-words=\"", row, "name");
+    brdf_buffer_print(page, " ");
+    brdf_escape_html(page, brdf_path_name(text_at(row, "source")));
     add_text(page, " ", row, "format");
     add_text(page, " ", row, "description");
     brdf_buffer_print(page, "\">\n<img src=\"" BRDF_BATCH_THUMBNAILS "/");
@@ -62,10 +82,10 @@ static void add_card(brdf_buffer *page, const brdf_batch_item *item, bool with_r
     brdf_buffer_print(page, ".png\" width=\"%d\" height=\"%d\" loading=\"lazy\" alt=\"\">\n<h2><a href=\"",
                       BRDF_THUMBNAIL_SIDE, BRDF_THUMBNAIL_SIDE);
     brdf_escape_url(page, item->name);
-    brdf_buffer_print(page, "/%s", with_report ? BRDF_REPORT_FILE : BRDF_MATERIAL_FILE);
+    brdf_buffer_print(page, "/%s", item->has_report ? BRDF_REPORT_FILE : BRDF_MATERIAL_FILE);
     add_text(page, "\" title=\"", row, "source");
     add_text(page, "\n", row, "description");
-    add_text(page, "\">", row, "name");
+    add_name(page, "\">", row);
     add_text(page, "</a></h2>\n<p class=\"kind\">", row, "format");
     brdf_buffer_print(page, " &middot; %s</p>\n",
                       json_is_true(json_object_get(row, "isotropic")) ? "isotropic" : "anisotropic");
@@ -75,12 +95,12 @@ static void add_card(brdf_buffer *page, const brdf_batch_item *item, bool with_r
 }
 
 static void add_failure(brdf_buffer *page, const json_t *row) {
-    add_text(page, "<li><b>", row, "name");
+    add_name(page, "<li><b>", row);
     add_text(page, "</b> failed<span>", row, "error");
     brdf_buffer_print(page, "</span></li>\n");
 }
 
-void brdf_print_index(brdf_buffer *page, const brdf_batch *batch, bool with_reports) {
+void brdf_print_index(brdf_buffer *page, const brdf_batch *batch) {
     brdf_slots slots = {0};
     size_t fitted = 0, failed = 0;
     double error_sum = 0;
@@ -89,7 +109,7 @@ void brdf_print_index(brdf_buffer *page, const brdf_batch *batch, bool with_repo
             add_failure(brdf_slot(&slots, "failures"), item->row);
             failed++;
         } else if (item->row) {
-            add_card(brdf_slot(&slots, "cards"), item, with_reports);
+            add_card(brdf_slot(&slots, "cards"), item);
             error_sum += figure_at(item->row, "expected_log_rms");
             fitted++;
         }

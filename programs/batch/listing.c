@@ -42,8 +42,11 @@ static bool add_source(brdf_batch *batch, const char *source, brdf_error *error)
     while (length > 1 && copy[length - 1] == '/')
         length--;
     copy[length] = '\0';
-    batch->items[batch->count++] = (brdf_batch_item){.source = copy};
-    return true;
+    char place[PATH_MAX];
+    brdf_batch_item *item = &batch->items[batch->count++];
+    *item =
+        (brdf_batch_item){.source = copy, .place = brdf_copy_string(brdf_batch_place(place, copy), error)};
+    return item->place;
 }
 
 static bool is_output(const FTSENT *folder, const char *output) {
@@ -103,15 +106,19 @@ bool brdf_batch_list(brdf_batch *batch, char *const *operands, size_t count, con
     }
     if (!batch->count)
         return BRDF_BAD_INPUT(error, count ? operands[0] : NULL, 0, "there is nothing to fit in this folder");
-    return brdf_batch_name_items(batch, error);
+    return brdf_batch_propose_names(batch, error);
+}
+
+void brdf_batch_release_item(brdf_batch_item *item) {
+    free(item->source);
+    free(item->place);
+    free(item->name);
+    json_decref(item->row);
 }
 
 void brdf_batch_release(brdf_batch *batch) {
-    for (size_t k = 0; k < batch->count; k++) {
-        free(batch->items[k].source);
-        free(batch->items[k].name);
-        json_decref(batch->items[k].row);
-    }
+    for (size_t k = 0; k < batch->count; k++)
+        brdf_batch_release_item(&batch->items[k]);
     free(batch->items);
     *batch = (brdf_batch){0};
 }

@@ -22,6 +22,7 @@ static int compare_names(const char *a, const char *b) {
 static int compare_items(const void *a, const void *b) {
     const brdf_batch_item *first = a, *second = b;
     int order = compare_names(first->name, second->name);
+    order = order ? order : second->keeps_name - first->keeps_name;
     return order ? order : strcmp(first->source, second->source);
 }
 
@@ -40,15 +41,34 @@ static void make_usable(char *name) {
             *at = '_';
 }
 
+bool brdf_batch_is_usable_name(const char *name) {
+    return *name && *name != '.' && !strchr(name, '/');
+}
+
+static bool is_model(const char *source) {
+    return !brdf_path_exists(source) && source[strcspn(source, ":/")] == ':';
+}
+
+const char *brdf_batch_place(char place[PATH_MAX], const char *source) {
+    char folder[PATH_MAX], resolved[PATH_MAX];
+    const char *name = brdf_path_name(source);
+    brdf_format(folder, sizeof folder, "%.*s.", (int)(name - source), source);
+    if (brdf_path_is_folder(source) && realpath(source, place))
+        return place;
+    /* A shell's pipe is /dev/fd/N in every run, and has another real name in each. */
+    bool is_file = brdf_path_exists(source) || (strpbrk(source, "./") && !is_model(source));
+    if (is_file && strncmp(source, "/dev/fd/", 8) != 0 && realpath(folder, resolved))
+        brdf_format(place, PATH_MAX, "%s%s%s", resolved, resolved[1] ? "/" : "", name);
+    else
+        brdf_format(place, PATH_MAX, "%s", source);
+    return place;
+}
+
 /* The real name of the folder that the first `length` bytes of `path` lead to. */
 static const char *folder_name(const char *path, int length, char resolved[PATH_MAX]) {
     char folder[PATH_MAX];
     brdf_format(folder, sizeof folder, "%.*s", length, path);
     return realpath(folder[0] ? folder : ".", resolved) ? brdf_path_name(resolved) : "";
-}
-
-static bool is_model(const char *source) {
-    return !brdf_path_exists(source) && source[strcspn(source, ":/")] == ':';
 }
 
 static char *make_name(const brdf_batch_item *item, detail wanted, brdf_error *error) {
@@ -74,7 +94,7 @@ static char *make_name(const brdf_batch_item *item, detail wanted, brdf_error *e
     return brdf_copy_string(name[0] ? name : "_", error);
 }
 
-static bool same_source(const char *a, const char *b) {
+bool brdf_batch_same_source(const char *a, const char *b) {
     struct stat first, second;
     return !strcmp(a, b) || (!stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
                              first.st_ino == second.st_ino);
@@ -86,13 +106,11 @@ static void drop_repeats(brdf_batch *batch) {
         brdf_batch_item item = batch->items[k];
         bool repeated = false;
         for (size_t j = kept; !repeated && j-- > 0 && !compare_names(batch->items[j].name, item.name);)
-            repeated = same_source(batch->items[j].source, item.source);
-        if (repeated) {
-            free(item.source);
-            free(item.name);
-        } else {
+            repeated = brdf_batch_same_source(batch->items[j].source, item.source);
+        if (repeated)
+            brdf_batch_release_item(&item);
+        else
             batch->items[kept++] = item;
-        }
     }
     batch->count = kept;
 }
@@ -106,8 +124,9 @@ static bool refine_group(brdf_batch_item *items, size_t count, detail wanted, br
         helps |= made && compare_names(names[k], names[0]);
     }
     for (size_t k = 0; names && k < count; k++) {
-        free(made && helps ? items[k].name : names[k]);
-        if (made && helps)
+        bool changes = made && helps && !items[k].keeps_name;
+        free(changes ? items[k].name : names[k]);
+        if (changes)
             items[k].name = names[k];
     }
     free(names);
@@ -142,7 +161,7 @@ static bool number_the_rest(brdf_batch *batch, brdf_error *error) {
     const char *previous = "";
     int number = 1;
     for (brdf_batch_item *item = batch->items; item < batch->items + batch->count; item++) {
-        if (compare_names(item->name, previous) != 0 && !is_reserved(item->name)) {
+        if (item->keeps_name || (compare_names(item->name, previous) != 0 && !is_reserved(item->name))) {
             previous = item->name;
             number = 1;
             continue;
@@ -160,7 +179,7 @@ static bool number_the_rest(brdf_batch *batch, brdf_error *error) {
     return true;
 }
 
-bool brdf_batch_name_items(brdf_batch *batch, brdf_error *error) {
+bool brdf_batch_propose_names(brdf_batch *batch, brdf_error *error) {
     for (size_t k = 0; k < batch->count; k++) {
         batch->items[k].name = make_name(&batch->items[k], STEM, error);
         if (!batch->items[k].name)
@@ -168,6 +187,33 @@ bool brdf_batch_name_items(brdf_batch *batch, brdf_error *error) {
     }
     sort_items(batch);
     drop_repeats(batch);
-    return refine_names(batch, WITH_EXTENSION, error) && refine_names(batch, WITH_FOLDER, error) &&
-           number_the_rest(batch, error);
+    return true;
+}
+
+/* It takes part in the naming as an item that has no place. */
+bool brdf_batch_hold_name(brdf_batch *batch, const char *name, const char *place, brdf_error *error) {
+    if (!brdf_reserve(&batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items, error))
+        return false;
+    brdf_batch_item *held = &batch->items[batch->count++];
+    *held = (brdf_batch_item){
+        .source = brdf_copy_string(place, error), .name = brdf_copy_string(name, error), .keeps_name = true};
+    return held->source && held->name;
+}
+
+static void drop_held_names(brdf_batch *batch) {
+    size_t kept = 0;
+    for (size_t k = 0; k < batch->count; k++)
+        if (batch->items[k].place)
+            batch->items[kept++] = batch->items[k];
+        else
+            brdf_batch_release_item(&batch->items[k]);
+    batch->count = kept;
+}
+
+bool brdf_batch_name_items(brdf_batch *batch, brdf_error *error) {
+    sort_items(batch);
+    bool named = refine_names(batch, WITH_EXTENSION, error) && refine_names(batch, WITH_FOLDER, error) &&
+                 number_the_rest(batch, error);
+    drop_held_names(batch);
+    return named;
 }

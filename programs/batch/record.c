@@ -1,14 +1,12 @@
 #include "programs/batch/record.h"
 
+#include "common/inputs.h"
 #include "common/json.h"
 #include "common/output.h"
 #include "common/path.h"
 #include "programs/result.h"
 
-#include <dirent.h>
-#include <libdeflate.h>
 #include <string.h>
-#include <sys/stat.h>
 
 void brdf_batch_find_paths(brdf_batch_paths *paths, const char *output, const char *name) {
     const char *slash = brdf_path_name(output)[0] ? "/" : "";
@@ -18,55 +16,19 @@ void brdf_batch_find_paths(brdf_batch_paths *paths, const char *output, const ch
     brdf_format(paths->record, PATH_MAX, "%s%s" BRDF_BATCH_RECORDS "/%s.json", output, slash, name);
 }
 
-/* Sums over files, so that the order in which a folder lists them does not matter. */
-typedef struct totals {
-    size_t size;
-    uint32_t crc, adler;
-} totals;
-
-static void add_bytes(totals *sums, const void *bytes, size_t size) {
-    sums->size += size;
-    sums->crc += libdeflate_crc32(0, bytes, size);
-    sums->adler += libdeflate_adler32(1, bytes, size);
-}
-
-static bool add_file(totals *sums, const char *folder, const char *name) {
-    char path[PATH_MAX];
-    struct stat status;
-    brdf_file file;
-    brdf_format(path, sizeof path, "%s%s%s", folder, folder[0] ? "/" : "", name);
-    if (stat(path, &status) || !S_ISREG(status.st_mode) || !brdf_file_open(&file, path, NULL))
-        return false;
-    add_bytes(sums, file.bytes, file.size);
-    brdf_file_close(&file);
-    return true;
-}
-
-static brdf_checksum checksum_of(totals sums) {
-    brdf_checksum checksum;
-    brdf_format(checksum.text, sizeof checksum.text, "%zu-%08x%08x", sums.size, sums.crc, sums.adler);
-    return checksum;
-}
-
-brdf_checksum brdf_source_checksum(const char *source) {
-    totals sums = {0};
-    DIR *folder = opendir(source);
-    if (folder) {
-        for (const struct dirent *entry; (entry = readdir(folder));)
-            add_file(&sums, source, entry->d_name);
-        closedir(folder);
-    } else if (!brdf_path_exists(source)) {
-        add_bytes(&sums, source, strlen(source));
-    } else if (!add_file(&sums, "", source)) {
-        return (brdf_checksum){""};
-    }
-    return checksum_of(sums);
+brdf_checksum brdf_batch_checksum(brdf_batch_item *item) {
+    if (!item->checksum.text[0])
+        item->checksum = brdf_path_exists(item->source)
+                             ? brdf_checksum_of_path(item->source)
+                             : brdf_checksum_of_bytes(item->source, strlen(item->source));
+    return item->checksum;
 }
 
 /* The description holds each map's bounds, so it differs between any two fits. */
 static brdf_checksum material_checksum(const char *folder) {
-    totals sums = {0};
-    return add_file(&sums, folder, BRDF_MATERIAL_FILE) ? checksum_of(sums) : (brdf_checksum){""};
+    char path[PATH_MAX];
+    brdf_format(path, sizeof path, "%s/" BRDF_MATERIAL_FILE, folder);
+    return brdf_checksum_of_path(path);
 }
 
 /* The source options as the library records them, here of a model, which opens at once. */
@@ -83,21 +45,19 @@ static json_t *describe_source_options(const brdf_source_options *options) {
 static json_t *describe_recipe(const brdf_batch_options *options) {
     char smoothness[32];
     brdf_format(smoothness, sizeof smoothness, "%.17g", options->fit.smoothness);
-    return json_pack("{ss so sI sI ss so sb}", "version", brdf_version(), "layout",
+    return json_pack("{ss so sI sI ss so}", "version", brdf_version(), "layout",
                      brdf_json_text(options->fit.layout ? options->fit.layout : "auto"), "max_bytes",
                      (json_int_t)options->fit.max_bytes, "samples", (json_int_t)options->fit.samples,
-                     "smoothness", smoothness, "source_options", describe_source_options(&options->source),
-                     "report", options->reports);
+                     "smoothness", smoothness, "source_options", describe_source_options(&options->source));
 }
 
-bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_checksum source,
-                      brdf_error *error) {
+bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_error *error) {
     brdf_batch_paths paths;
     brdf_batch_find_paths(&paths, options->output, item->name);
     brdf_checksum material =
         item->outcome == BRDF_BATCH_FAILED ? (brdf_checksum){""} : material_checksum(paths.material);
-    json_t *record = json_pack("{so ss ss sO}", "recipe", describe_recipe(options), "source", source.text,
-                               "material", material.text, "row", item->row);
+    json_t *record = json_pack("{so ss ss sO}", "recipe", describe_recipe(options), "source",
+                               item->checksum.text, "material", material.text, "row", item->row);
     brdf_buffer text = {0};
     brdf_json_print(&text, record);
     json_decref(record);
@@ -109,6 +69,10 @@ bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *opt
 static bool matches(const json_t *record, const char *key, brdf_checksum checksum) {
     const char *remembered = json_string_value(json_object_get(record, key));
     return remembered && checksum.text[0] && !strcmp(remembered, checksum.text);
+}
+
+bool brdf_record_is_of(const json_t *record, brdf_checksum source) {
+    return matches(record, "source", source);
 }
 
 static bool is_intact(const json_t *record, const brdf_batch_paths *paths, bool with_report) {
@@ -125,12 +89,16 @@ json_t *brdf_record_load(const brdf_batch_item *item, const brdf_batch_options *
                          const brdf_checksum *source) {
     brdf_batch_paths paths;
     brdf_batch_find_paths(&paths, options->output, item->name);
+    brdf_inputs passing;
+    brdf_inputs_begin(&passing);
     json_t *record = brdf_json_load(paths.record, NULL), *recipe = describe_recipe(options),
            *row = json_object_get(record, "row");
+    json_object_del(json_object_get(record, "recipe"), "report"); /* release 0.2 had it there */
     bool usable =
         json_equal(json_object_get(record, "recipe"), recipe) &&
-        (!source || (matches(record, "source", *source) && is_intact(record, &paths, options->reports))) &&
+        (!source || (brdf_record_is_of(record, *source) && is_intact(record, &paths, options->reports))) &&
         !json_object_set_new(row, "source", brdf_json_text(item->source));
+    brdf_inputs_end(&passing);
     row = usable ? json_incref(row) : NULL;
     json_decref(recipe);
     json_decref(record);

@@ -16,16 +16,14 @@ typedef struct brdf_batch_paths {
 
 void brdf_batch_find_paths(brdf_batch_paths *paths, const char *output, const char *name);
 
-typedef struct brdf_checksum {
-    char text[48]; /* empty for what cannot be read twice, or at all */
-} brdf_checksum;
+/* Of the item's file, of the files in its folder, or of its model's description. It is worked out once. */
+brdf_checksum brdf_batch_checksum(brdf_batch_item *item);
 
-/* Of a file, of the files in a folder, or of a model's description. */
-brdf_checksum brdf_source_checksum(const char *source);
+/* Whether the record is of a source with this checksum. */
+bool brdf_record_is_of(const json_t *record, brdf_checksum source);
 
-/* Remembers the item's row, which came from these options and from a source with this checksum. */
-bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_checksum source,
-                      brdf_error *error);
+/* Remembers the item's row, which came from these options and from a source with the item's checksum. */
+bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_error *error);
 
 /* The remembered row, if this release made it with these options; otherwise NULL. Given `source`, it must
  * also be a success from that very source, whose material and pictures are still intact. */

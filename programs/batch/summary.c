@@ -1,6 +1,7 @@
 #include "programs/batch/summary.h"
 
 #include "common/escape.h"
+#include "common/inputs.h"
 #include "common/json.h"
 #include "programs/result.h"
 
@@ -88,9 +89,11 @@ static bool starts_with(const brdf_file *file, const char *start) {
 
 bool brdf_batch_wrote(const char *path) {
     brdf_file file;
-    if (!brdf_file_open(&file, path, NULL))
-        return false;
-    bool wrote = starts_with(&file, SUMMARY_START) || starts_with(&file, BRDF_INDEX_START);
+    brdf_inputs passing;
+    brdf_inputs_begin(&passing);
+    bool wrote = brdf_file_open(&file, path, NULL) &&
+                 (starts_with(&file, SUMMARY_START) || starts_with(&file, BRDF_INDEX_START));
+    brdf_inputs_end(&passing);
     brdf_file_close(&file);
     return wrote;
 }

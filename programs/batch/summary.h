@@ -14,7 +14,7 @@ json_t *brdf_row_of_failure(const brdf_batch_item *item, const char *message);
 const char *brdf_row_text(const json_t *row, const char *key);
 
 void brdf_print_summary(brdf_buffer *table, const brdf_batch *batch);
-void brdf_print_index(brdf_buffer *page, const brdf_batch *batch, bool with_reports);
+void brdf_print_index(brdf_buffer *page, const brdf_batch *batch);
 
 /* Whether the file at `path` is a batch's summary or index page, as opposed to the user's own. */
 bool brdf_batch_wrote(const char *path);

@@ -4,7 +4,7 @@
 #include "common/buffer.h"
 #include "common/path.h"
 #include "common/png_codec.h"
-#include "programs/batch/batch.h"
+#include "programs/batch/naming.h"
 
 /* Small fits: their quality is not the subject here. */
 #define BATCH "brdf-factorize batch --layout half:8 --samples 2000 "
@@ -135,6 +135,79 @@ TEST(the_users_files_are_never_replaced) {
     shell("grep mine same/sheen/README && grep a/report.html smaller/index.html");
 }
 
+/* NAME=SOURCE for each row of a run that has no failure. */
+static void check_names(const char *command, const char *output, const char *expected) {
+    command_result result = run_command(
+        "(%s) >/dev/null && printf %%s \"$(echo $(tail -n +2 %s/summary.csv | cut -d, -f1,2 | tr , =))\"",
+        command, output);
+    CHECK(!result.status, "%s\n%s", command, result.err);
+    assert_string_equal(result.out, expected);
+}
+
+TEST(a_name_stays_with_its_source) {
+    write_table("w/june/s.csv", 0.1);
+    write_table("w/july/s.csv", 0.2);
+    check_names(BATCH "w/june -o w/lib", "w/lib", "s=w/june/s.csv");
+    check_names(BATCH "w/july -o w/lib", "w/lib", "july-s=w/july/s.csv");
+    check_value("w/lib/s", 0.1);
+    check_value("w/lib/july-s", 0.2);
+
+    write_table("w/june/S.txt", 0.3);
+    check_names("cd w && " BATCH "july june -o lib", "w/lib",
+                "july-s=july/s.csv s=june/s.csv S-txt=june/S.txt");
+    shell("rm w/june/s.csv");
+    check_names(BATCH "w/june -o w/lib", "w/lib", "S-txt=w/june/S.txt");
+    check_value("w/lib/s", 0.1);
+    shell("rm -r w/lib/s");
+    write_table("w/may/s.csv", 0.1);
+    check_names(BATCH "w/may -o w/lib", "w/lib", "s=w/may/s.csv");
+
+    check_names(BATCH "lambert:kd=0.2 -o w/lib", "w/lib", "lambert=lambert:kd=0.2");
+    check_names(BATCH "lambert:kd=0.4 -o w/lib", "w/lib", "lambert-kd=0.4=lambert:kd=0.4");
+    shell("brdf-factorize ggx --layout half:8 --samples 2000 -o w/lib/own && cp -r w/lib/own own");
+    write_table("w/own.csv", 0.1);
+    check_names(BATCH "w/own.csv -o w/lib", "w/lib", "own-csv=w/own.csv");
+    shell("diff -r own w/lib/own");
+    write_table("w/twice.csv", 0.1);
+    shell("brdf-factorize w/twice.csv --layout half:4 -o w/lib/mine");
+    check_names(BATCH "w/twice.csv -o w/lib", "w/lib", "twice=w/twice.csv");
+}
+
+TEST(a_source_that_moves_keeps_its_name) {
+    write_table("p/a/s\xe9.csv", 0.1);
+    write_table("p/b/s\xe9.csv", 0.2);
+    check_counts("p/a p/b -o p/lib", 2, 0, 0);
+    shell("cp -r p copy");
+    write_table("copy/b/s\xe9.csv", 0.3);
+    check_counts("copy/b -o copy/lib", 1, 0, 0);
+    check_value("copy/lib/b-s\xe9", 0.3);
+    shell("mv p/a archive");
+    check_counts("archive -o p/lib", 0, 1, 0);
+    shell("rm p/lib/.batch/names"); /* as an earlier release left the folder */
+    check_counts("p/b -o p/lib", 0, 1, 0);
+    shell("test $(ls -d p/lib/*/material.json copy/lib/*/material.json | wc -l) = 4");
+}
+
+TEST(two_batches_at_once_share_no_name) {
+    write_table("x/s.csv", 0.1);
+    write_table("y/s.csv", 0.2);
+    shell(BATCH "x -o both --threads 1 & " BATCH "y -o both --threads 1; wait");
+    check_counts("x y -o both", 0, 2, 0);
+}
+
+TEST(reports_are_kept) {
+    write_table("paged/a.csv", 0.1);
+    check_counts("paged -o pages --report", 1, 0, 0);
+    shell("cp pages/a/report.html first.html");
+    write_table("paged/b.csv", 0.2);
+    check_counts("paged -o pages", 1, 1, 0);
+    shell("cmp first.html pages/a/report.html && grep a/report.html pages/index.html && "
+          "grep b/material.json pages/index.html");
+    write_table("paged/a.csv", 0.3);
+    check_counts("paged -o pages", 1, 1, 0);
+    shell("test -f pages/a/report.html && ! cmp first.html pages/a/report.html");
+}
+
 TEST(bad_usage_stops_before_anything_is_written) {
     const char *mistakes[] = {"ggx", "-o none", "ggx ward -o none --layout clasic", "ggx -o none --shard 3/2",
                               "ggx -o none --utia what"};
@@ -157,7 +230,8 @@ static bool list_colliding_names(void *context, brdf_error *error) {
     (void)context;
     char *operands[] = {"n", "./n/one.csv", "ggx:ax=0.1,f0=1/0/0", "ggx", "ggx", "ward:ax=0.2"};
     brdf_batch batch;
-    bool listed = brdf_batch_list(&batch, operands, sizeof operands / sizeof *operands, "out", error);
+    bool listed = brdf_batch_list(&batch, operands, sizeof operands / sizeof *operands, "out", error) &&
+                  brdf_batch_name_items(&batch, error);
     char names[512] = "";
     for (size_t k = 0, used = 0; listed && k < batch.count; k++)
         used += (size_t)brdf_format(names + used, sizeof names - used, "%s ", batch.items[k].name);
@@ -181,6 +255,10 @@ int main(void) {
                                        cmocka_unit_test(shards_together_equal_one_run),
                                        cmocka_unit_test(file_names_stay_text),
                                        cmocka_unit_test(the_users_files_are_never_replaced),
+                                       cmocka_unit_test(a_name_stays_with_its_source),
+                                       cmocka_unit_test(a_source_that_moves_keeps_its_name),
+                                       cmocka_unit_test(two_batches_at_once_share_no_name),
+                                       cmocka_unit_test(reports_are_kept),
                                        cmocka_unit_test(bad_usage_stops_before_anything_is_written),
                                        cmocka_unit_test(a_terminal_shows_the_time_left),
                                        cmocka_unit_test(sources_with_one_name_get_distinct_folders)};
