@@ -40,7 +40,23 @@ static void use_host_byte_order(png_structp codec) {
         png_set_swap(codec);
 }
 
-static bool read_pixels(png_structp codec, png_infop info, decoder *input, brdf_png *png) {
+static void choose_layout(png_structp codec, const brdf_pixels *pixels) {
+    if (pixels->depth == 16) {
+        png_set_expand_16(codec);
+        use_host_byte_order(codec);
+    } else {
+        png_set_expand(codec);
+        png_set_scale_16(codec);
+    }
+    png_set_gray_to_rgb(codec);
+    if (pixels->channels == 4)
+        png_set_add_alpha(codec, UINT16_MAX, PNG_FILLER_AFTER);
+    else
+        png_set_strip_alpha(codec);
+}
+
+static bool read_pixels(png_structp codec, png_infop info, decoder *input, brdf_pixel_placer *place,
+                        void *context) {
     if (setjmp(png_jmpbuf(codec)))
         return false;
     png_set_read_fn(codec, input, read_bytes);
@@ -54,36 +70,53 @@ static bool read_pixels(png_structp codec, png_infop info, decoder *input, brdf_
                               BRDF_MAX_IMAGE_SIDE);
     if (height * png_get_rowbytes(codec, info) / DEFLATE_BEST_RATIO > input->file->size)
         png_error(codec, "its header promises more pixels than the file can hold");
-    *png = (brdf_png){(int)width, (int)height, png_get_bit_depth(codec, info), NULL};
-    png_set_expand_16(codec);
-    png_set_gray_to_rgb(codec);
-    png_set_strip_alpha(codec);
-    use_host_byte_order(codec);
+    brdf_pixels pixels = {.width = (int)width,
+                          .height = (int)height,
+                          .file_depth = png_get_bit_depth(codec, info),
+                          .has_alpha = png_get_color_type(codec, info) & PNG_COLOR_MASK_ALPHA ||
+                                       png_get_valid(codec, info, PNG_INFO_tRNS)};
+    if (!place(context, &pixels, input->error))
+        return false;
+    choose_layout(codec, &pixels);
     int passes = png_set_interlace_handling(codec);
     png_read_update_info(codec, info);
-    png->rgb = brdf_allocate(width * height, 3 * sizeof *png->rgb, input->error);
-    if (!png->rgb)
-        return false;
     for (int pass = 0; pass < passes; pass++)
-        for (size_t row = 0; row < height; row++)
-            png_read_row(codec, (png_bytep)(png->rgb + 3 * width * row), NULL);
+        for (int row = 0; row < pixels.height; row++)
+            png_read_row(codec, (png_bytep)pixels.top_row + row * pixels.row_step, NULL);
     png_read_end(codec, NULL);
     return true;
 }
 
-bool brdf_png_decode(const brdf_file *file, brdf_png *png, brdf_error *error) {
-    *png = (brdf_png){0};
+bool brdf_png_read(const brdf_file *file, brdf_pixel_placer *place, void *context, brdf_error *error) {
     decoder input = {file, 0, error};
     png_structp codec = png_create_read_struct(PNG_LIBPNG_VER_STRING, &input, on_error, on_warning);
     png_infop info = png_create_info_struct(codec);
-    bool decoded = info ? read_pixels(codec, info, &input, png) : BRDF_OUT_OF_MEMORY(error);
+    bool decoded = info ? read_pixels(codec, info, &input, place, context) : BRDF_OUT_OF_MEMORY(error);
     png_destroy_read_struct(&codec, &info, NULL);
-    if (!decoded) {
-        free(png->rgb);
-        *png = (brdf_png){0};
+    if (!decoded)
         brdf_blame_file(error, file->name);
-    }
     return decoded;
+}
+
+static bool place_rgb(void *context, brdf_pixels *pixels, brdf_error *error) {
+    brdf_png *png = context;
+    size_t row_bytes = 3 * sizeof *png->rgb * (size_t)pixels->width;
+    *png = (brdf_png){pixels->width, pixels->height, pixels->file_depth,
+                      brdf_allocate((size_t)pixels->height, row_bytes, error)};
+    pixels->channels = 3;
+    pixels->depth = 16;
+    pixels->top_row = png->rgb;
+    pixels->row_step = (ptrdiff_t)row_bytes;
+    return png->rgb;
+}
+
+bool brdf_png_decode(const brdf_file *file, brdf_png *png, brdf_error *error) {
+    *png = (brdf_png){0};
+    if (brdf_png_read(file, place_rgb, png, error))
+        return true;
+    free(png->rgb);
+    *png = (brdf_png){0};
+    return false;
 }
 
 bool brdf_png_load(const char *path, brdf_png *png, brdf_error *error) {
