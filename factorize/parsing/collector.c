@@ -4,8 +4,7 @@
 #include "common/memory.h"
 
 bool brdf_check_row_count(brdf_input *input) {
-    const size_t shortest_row = sizeof "0,0,0,0,0" - 1,
-                 size = (size_t)(input->text.rest.end - input->text.rest.at);
+    const size_t shortest_row = sizeof "0\n" - 1, size = (size_t)(input->text.rest.end - input->text.rest.at);
     if (size / shortest_row <= BRDF_MAX_SAMPLES)
         return true;
     return brdf_count_filled_lines(input->text.rest) <= BRDF_MAX_SAMPLES ||

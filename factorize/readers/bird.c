@@ -1,8 +1,8 @@
 /* The JSON of the BiRD project, in version 1.0 and in the layout that came before it. Either is a long table,
  * with a row for each geometry, wavelength and polarization, so it is written out as one and read as one. */
-#include "common/json.h"
 #include "common/memory.h"
 #include "factorize/parsing/words.h"
+#include "factorize/readers/lenient_json.h"
 
 #include <string.h>
 
@@ -23,9 +23,7 @@ typedef struct bird {
 } bird;
 
 static bool recognizes(const brdf_input *input) {
-    brdf_slice text = brdf_slice_trim(input->text.rest);
-    return brdf_slice_skip(&text, "{") &&
-           memmem(text.at, (size_t)(text.end - text.at), "\"theta_i\"", strlen("\"theta_i\""));
+    return brdf_json_mentions(input, "\"theta_i\"");
 }
 
 static brdf_slice words_at(const json_t *object, const char *key) {
@@ -176,33 +174,8 @@ static bool read_as_table(brdf_source *source, const bird *file) {
     return read;
 }
 
-/* Python writes a gap as NaN or Infinity, which JSON does not have. */
-static json_t *parse_with_gaps(const brdf_input *input) {
-    brdf_buffer text = {0};
-    bool in_string = false;
-    const char *copied = input->text.rest.at;
-    for (brdf_slice rest = input->text.rest; rest.at < rest.end;) {
-        const char *at = rest.at;
-        if (!in_string && (*at == 'N' || *at == 'I' || *at == '-') &&
-            (brdf_slice_skip(&rest, "NaN") || brdf_slice_skip(&rest, "Infinity") ||
-             brdf_slice_skip(&rest, "-Infinity"))) {
-            brdf_buffer_add(&text, copied, (size_t)(at - copied));
-            brdf_buffer_print(&text, "null");
-            copied = rest.at;
-            continue;
-        }
-        in_string ^= *at == '"';
-        rest.at += *at == '\\' && rest.end - at > 1 ? 2 : 1;
-    }
-    brdf_buffer_add(&text, copied, (size_t)(input->text.rest.end - copied));
-    brdf_file file = {.name = input->file->name, .bytes = (unsigned char *)text.bytes, .size = text.size};
-    json_t *document = brdf_buffer_check(&text, input->error) ? brdf_json_parse(&file, input->error) : NULL;
-    brdf_buffer_release(&text);
-    return document;
-}
-
 static bool read_bird(brdf_source *source, brdf_input *input) {
-    json_t *document = parse_with_gaps(input);
+    json_t *document = brdf_parse_lenient_json(input);
     if (!document)
         return false;
     const json_t *data = json_object_get(document, "data"), *about = json_object_get(document, "metadata");

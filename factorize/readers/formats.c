@@ -1,6 +1,7 @@
 /* Telling a file's format by its content, since .bsdf and .brdf each name several. */
 #include "factorize/readers/formats.h"
 #include "common/memory.h"
+#include "factorize/readers/lenient_json.h"
 
 #include <string.h>
 
@@ -34,6 +35,14 @@ static const brdf_reader *recognize(const brdf_reader *const *readers, const brd
     return *readers;
 }
 
+/* What is wrong with the JSON itself, if anything, is the better reason. */
+static void refuse_json(brdf_input *input) {
+    json_t *document = brdf_parse_lenient_json(input);
+    if (document)
+        (void)BRDF_REFUSE(input, "this is JSON, but not BiRD's, which has data.theta_i");
+    json_decref(document);
+}
+
 static const brdf_reader *recognize_text(brdf_input *input) {
     const char *foreign = brdf_foreign_format(input);
     brdf_error decoding = {0};
@@ -51,6 +60,8 @@ static const brdf_reader *recognize_text(brdf_input *input) {
         brdf_set_error(input->error, BRDF_ERROR_INPUT, input->file->name, 0, "this is %s", foreign);
     else if (!reader && brdf_slice_trim(input->text.rest).at == input->text.rest.end)
         brdf_set_error(input->error, BRDF_ERROR_INPUT, input->file->name, 0, "the file is empty");
+    else if (!reader && brdf_starts_as_json(input))
+        refuse_json(input);
     else if (!reader)
         brdf_set_error(input->error, BRDF_ERROR_INPUT, input->file->name, 0,
                        "the format is not known: not " KNOWN_FORMATS

@@ -168,6 +168,20 @@ TEST(a_bird_file_from_python_may_have_gaps) {
     brdf_source_free(source);
 }
 
+TEST(a_bird_file_may_have_comments_and_bad_json_gets_its_true_reason) {
+    brdf_source *source = parse_text(
+        "// exported\n/* by\nhand */ {\"head\": {\"date\": \"1//2 #3\"}, \"data\": {\"theta_i\": [0], # one\n"
+        "\"phi_i\": [0], \"phi_v\": [0], \"theta_v\": [20], \"wavelengths\": [550], \"data\": [[0.25]]}}");
+    check_red(source, 0, 0, 20, 0, 0.25);
+    assert_string_equal(source->date, "1//2 #3");
+    brdf_source_free(source);
+    check_refused("/* a\nb */\n{\"data\": {\"theta_i\": [0,]}}", "input:3: not valid JSON");
+    check_refused("{\"data\": 1}", "this is JSON, but");
+    char deep[200] = "{\"data\": ";
+    memset(deep + strlen(deep), '[', 100);
+    check_refused(deep, "nests deeper than the limit of 64");
+}
+
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(zemax_gaps_and_copies_are_counted),
@@ -180,6 +194,7 @@ int main(void) {
         cmocka_unit_test(fred_settings_and_signed_angles_say_the_same),
         cmocka_unit_test(pab_rows_on_the_side_of_the_light_are_reflection),
         cmocka_unit_test(raw_pab_current_needs_a_scale),
+        cmocka_unit_test(a_bird_file_may_have_comments_and_bad_json_gets_its_true_reason),
         cmocka_unit_test(a_bird_file_from_python_may_have_gaps)};
     return RUN_TESTS(cases);
 }

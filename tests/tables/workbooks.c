@@ -91,11 +91,22 @@ TEST(gzipped_files_open_alone_or_appended) {
     check_paint_source(open_source("both.gz"), 2 * HEMISPHERE, NULL, "two members");
 }
 
+TEST(a_gzipped_table_is_held_to_the_limit_on_rows_before_it_is_kept) {
+    assert_int_equal(run_command("yes 1 | head -n 1000000 | gzip > part && "
+                                 "for k in $(seq 51); do cat part; done > rows.gz")
+                         .status,
+                     0);
+    brdf_error error;
+    REQUIRE(!brdf_source_open("rows.gz", NULL, &error));
+    ASSERT_CONTAINS(error.cause, "it unpacks to more than the limit of 50000000 rows");
+}
+
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(the_one_sheet_with_a_table_is_read_and_among_several_the_user_chooses),
         cmocka_unit_test(a_member_that_would_unpack_past_the_limit_is_refused),
         cmocka_unit_test(an_old_workbook_is_refused_with_advice),
+        cmocka_unit_test(a_gzipped_table_is_held_to_the_limit_on_rows_before_it_is_kept),
         cmocka_unit_test(gzipped_files_open_alone_or_appended)};
     return RUN_TESTS(cases);
 }
