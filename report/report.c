@@ -134,8 +134,8 @@ bool brdf_write_report(const brdf_material *material, const brdf_source *source,
     return written;
 }
 
-/* The fit's own error, measured again, tells whether a file of the same name still holds the same data. */
-static bool has_changed(const brdf_export_job *job, const brdf_source *source) {
+/* For a material that records no checksums: the fit's own error, measured again, shows a large change. */
+static bool seems_changed(const brdf_export_job *job, const brdf_source *source) {
     const json_t *reported = json_object_get(job->material->report, "log_rms");
     if (!json_is_number(reported))
         return false;
@@ -154,7 +154,10 @@ bool brdf_export_html(brdf_export_job *job) {
     if (!source)
         brdf_format(remark, sizeof remark, "The source could not be opened, so the fit is shown alone: %s.",
                     problem.cause);
-    else if (has_changed(job, source))
+    else if (brdf_source_has_changed(source, json_object_get(job->material->report, "source")))
+        brdf_format(remark, sizeof remark,
+                    "The source has changed since the fit, and is shown as it is now.");
+    else if (seems_changed(job, source))
         brdf_format(
             remark, sizeof remark,
             "The source seems to have changed since the fit: it no longer gives the errors reported.");

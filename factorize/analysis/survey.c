@@ -154,6 +154,9 @@ static int add_files_and_columns(json_t *description, const brdf_source *source)
                  (source->column_count && json_object_set_new(description, "columns", json_array()));
     for (size_t k = 0; k < source->file_count; k++)
         failed |= append_text(description, "files", source->files[k]);
+    failed |= source->checksum_count && json_object_set_new(description, "checksums", json_array());
+    for (size_t k = 0; k < source->checksum_count; k++)
+        failed |= append_text(description, "checksums", source->checksums[k].text);
     for (size_t k = 0; k < source->column_count; k++)
         failed |= json_array_append_new(json_object_get(description, "columns"),
                                         json_pack("{sI so so}", "number", (json_int_t)k + 1, "name",

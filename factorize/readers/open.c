@@ -12,7 +12,16 @@
 
 enum { MOST_JOINED_FILES = 10000 };
 
+static bool reserve_checksums(brdf_source *source, size_t count, brdf_error *error) {
+    source->checksums = brdf_allocate(count, sizeof *source->checksums, error);
+    source->checksum_count = source->checksums ? count : 0;
+    return source->checksums;
+}
+
 static bool read_material(brdf_source *source, const char *folder, brdf_error *error) {
+    char description[PATH_MAX];
+    brdf_format(description, sizeof description, "%s/" BRDF_MATERIAL_FILE, folder);
+    source->checksums[0] = brdf_checksum_of_path(description);
     return brdf_source_adopt_material(source, brdf_material_load(folder, error));
 }
 
@@ -31,6 +40,8 @@ static bool read_path(brdf_source *source, brdf_error *error) {
     char absolute[PATH_MAX];
     if (realpath(source->name, absolute) && !(source->path = brdf_copy_string(absolute, error)))
         return false;
+    if (!reserve_checksums(source, 1, error))
+        return false;
     if (brdf_path_is_folder(source->name))
         return read_material(source, source->name, error);
     if (!strcmp(brdf_path_name(source->name), BRDF_MATERIAL_FILE)) {
@@ -42,6 +53,7 @@ static bool read_path(brdf_source *source, brdf_error *error) {
     brdf_file file;
     if (!brdf_file_open(&file, source->name, error))
         return false;
+    source->checksums[0] = brdf_checksum_of_bytes(file.bytes, file.size);
     bool read = read_bytes(source, &file, error);
     brdf_file_close(&file);
     return read;
@@ -87,7 +99,9 @@ static bool join_files(brdf_source *source, const char *const *names, size_t cou
     bool read = parts;
     for (size_t k = 0; read && k < count; k++)
         read = (parts[k] = begin(names[k], &source->options, error)) && fill(parts[k], error);
-    read = read && brdf_join_sources(source, parts, count, error);
+    read = read && brdf_join_sources(source, parts, count, error) && reserve_checksums(source, count, error);
+    for (size_t k = 0; read && k < count; k++)
+        source->checksums[k] = parts[k]->checksums[0];
     for (size_t k = 0; parts && k < count; k++)
         brdf_source_free(parts[k]);
     free(parts);
@@ -133,6 +147,16 @@ brdf_source *brdf_source_reopen(const json_t *description, brdf_error *error) {
     free((void *)options.where);
     free(names);
     return source;
+}
+
+bool brdf_source_has_changed(const brdf_source *source, const json_t *description) {
+    const json_t *recorded = json_object_get(description, "checksums");
+    for (size_t k = 0; k < source->checksum_count; k++) {
+        const char *then = json_string_value(json_array_get(recorded, k));
+        if (then && *then && strcmp(then, source->checksums[k].text) != 0)
+            return true;
+    }
+    return false;
 }
 
 brdf_source *brdf_source_parse(const brdf_file *file, const brdf_source_options *options, brdf_error *error) {

@@ -188,6 +188,7 @@ void brdf_source_free(brdf_source *source) {
     for (size_t k = 0; k < source->file_count; k++)
         free(source->files[k]);
     free(source->files);
+    free(source->checksums);
     free(source->columns);
     free(source->bands.values);
     free(source->outside_gamut);

@@ -3,6 +3,7 @@
 #define BRDF_SOURCE_SOURCE_H
 
 #include "brdf.h"
+#include "common/checksum.h"
 #include "common/vector.h"
 #include "factorize/source/options.h"
 
@@ -39,6 +40,8 @@ struct brdf_source {
     brdf_settings settings;
     char **files; /* of several that were joined, each as `path`; `name` and `path` are the first one's */
     size_t file_count;
+    brdf_checksum *checksums; /* of each file that was read, or of a material's description */
+    size_t checksum_count;
     const char *format; /* "rgl", "model", "table", "material", ... */
     char *description;  /* the file's own words in UTF-8, or NULL */
 
@@ -90,5 +93,9 @@ void brdf_source_fill(const brdf_source *source, brdf_sample *samples, size_t co
 
 /* Opens what brdf_describe_source described, as it was opened then. Refuses a pipe or a device. */
 brdf_source *brdf_source_reopen(const json_t *description, brdf_error *error);
+
+/* Whether a file of the reopened source differs from what was described. False if the description has
+ * no checksums. */
+bool brdf_source_has_changed(const brdf_source *source, const json_t *description);
 
 #endif

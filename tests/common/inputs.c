@@ -55,6 +55,18 @@ TEST(every_source_of_a_material_is_spared_under_every_name) {
         "brdf-factorize export m --to glsl -o m && brdf-render m --size 8x8 -o m/preview.png || exit; done");
 }
 
+TEST(a_source_is_known_by_its_content_too) {
+    write_table("first/a.csv", 20);
+    write_table("first/b.csv", 50);
+    shell("cd first && " FIT "a.csv b.csv -o m");
+    REQUIRE(!strstr(run_command("brdf-factorize export first/m --to html -o m.html").err, "changed"));
+    shell("cp -r first moved && sed -i '5s/0.1$/0.2/' first/b.csv");
+    ASSERT_CONTAINS(run_command("brdf-factorize export first/m --to html -o m.html").err,
+                    "has changed since");
+    shell("rm -r first");
+    refuse("moved", "brdf-factorize export m --to zemax -o b.csv", "the material's source or a copy of it");
+}
+
 TEST(a_picture_replaces_nothing_that_it_was_drawn_from) {
     write_text("set/quad.obj",
                "mtllib quad.mtl\nusemtl q\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
@@ -176,6 +188,7 @@ TEST(an_export_waits_for_the_writer_before_it) {
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(every_source_of_a_material_is_spared_under_every_name),
+        cmocka_unit_test(a_source_is_known_by_its_content_too),
         cmocka_unit_test(a_picture_replaces_nothing_that_it_was_drawn_from),
         cmocka_unit_test(a_folder_is_not_replaced_by_what_was_made_from_it),
         cmocka_unit_test(the_library_spares_a_materials_source_and_remembers_nothing_else),
