@@ -198,6 +198,9 @@ typedef struct brdf_export_options {
     size_t size;
     const char *name; /* for the files and identifiers, where `path` is a folder; NULL: that folder's name */
     int threads;      /* 0: one per CPU that the process may use */
+    /* Of a table such as "zemax" or "csv": degrees from the normal. With none, the export chooses. */
+    const double *incidences;
+    size_t incidence_count;
 } brdf_export_options;
 
 BRDF_API brdf_material *brdf_fit(const brdf_source *source, const brdf_fit_options *options,

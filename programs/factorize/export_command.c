@@ -117,7 +117,8 @@ int export_command(int argc, char **argv) {
     if (!path)
         cli_usage_error("export needs -o and the path to write");
     const char *folder = arguments.operands[0];
-    const brdf_export_options settings = {sizeof settings, folder, arguments.threads};
+    const brdf_export_options settings = {
+        .size = sizeof settings, .name = folder, .threads = arguments.threads};
 
     brdf_error error = {0};
     if (!brdf_path_is_folder(folder)) {
