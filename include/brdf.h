@@ -128,6 +128,33 @@ BRDF_API char *brdf_source_survey(const brdf_source *source, int threads, brdf_e
  */
 BRDF_API bool brdf_source_compare(const brdf_source *first, const brdf_source *second, int threads,
                                   double *log_rms, double *sphere_psnr, brdf_error *error);
+/* The same with the `floor` e of ln(f + e), in 1/sr. That of brdf_source_compare is the lower of the two
+ * sources' own, which 0 asks for. */
+BRDF_API bool brdf_source_compare_above(const brdf_source *first, const brdf_source *second, double floor,
+                                        int threads, double *log_rms, double *sphere_psnr, brdf_error *error);
+/* The floor that suits the source: 0.001, or less where it is good below that. */
+BRDF_API double brdf_source_floor(const brdf_source *source);
+
+typedef struct brdf_tis_options {
+    size_t size;
+    double exclude; /* the half angle, in degrees, of a cone about the mirror direction that is left out */
+    int threads;    /* 0: one per CPU that the process may use */
+} brdf_tis_options;
+
+/* The total integrated scatter for light from each of `count` angles of incidence, in degrees: a finer
+ * albedo, for which scattered samples are completed first. `rgb` holds 3 x `count` floats. */
+BRDF_API bool brdf_source_tis(const brdf_source *source, size_t count, const double *incidences,
+                              const brdf_tis_options *options, float *rgb, brdf_error *error);
+
+typedef struct brdf_parameters_options {
+    size_t size;
+    double floor; /* 0: the source's own */
+    int threads;  /* 0: one per CPU that the process may use */
+} brdf_parameters_options;
+
+/* A JSON object: the text of the nearest model of the name `model`, such as "abg", and its error. */
+BRDF_API char *brdf_source_parameters(const brdf_source *source, const char *model,
+                                      const brdf_parameters_options *options, brdf_error *error);
 BRDF_API void brdf_source_free(brdf_source *source);
 
 /* ---- Planning a measurement ---- */
@@ -168,6 +195,7 @@ typedef struct brdf_fit_options {
     int threads;        /* 0: one per CPU that the process may use */
     brdf_progress progress;
     void *user;
+    double floor; /* the e of ln(f + e) in the fit and its errors, in 1/sr; 0: the source's own */
 } brdf_fit_options;
 
 typedef struct brdf_material_facts {

@@ -1,7 +1,9 @@
 /* What brdf.h tells of a source without fitting it. */
+#include "common/options.h"
 #include "factorize/analysis/measures.h"
 #include "factorize/analysis/survey.h"
 #include "factorize/fit/isotropy.h"
+#include "factorize/fit/parameters.h"
 #include "factorize/source/builder.h"
 #include "library/json_text.h"
 #include "material/material.h"
@@ -56,11 +58,12 @@ static json_t *describe_findings(const brdf_source *source, bool isotropic) {
     float least[3], greatest[3];
     brdf_value_range(source, least, greatest);
     /* clang-format off */
-    return json_pack("{sb so sI s{so so} so so so so so so}",
+    return json_pack("{sb so sI s{so so} so so so so so so so}",
         "isotropic", isotropic,
         "samples", source->samples ? json_integer((json_int_t)source->sample_count) : json_null(),
         "samples_skipped", (json_int_t)brdf_skipped_total(source),
         "range", "min", figures(least), "max", figures(greatest),
+        "floor", brdf_json_figure(brdf_find_floor(source)),
         "coverage", brdf_json_figure(1 - brdf_unmeasured_share(source)),
         "albedo", describe_albedo(source),
         "reciprocity", brdf_json_figure(brdf_nonreciprocity(source)),
@@ -85,18 +88,54 @@ char *brdf_source_survey(const brdf_source *source, int threads, brdf_error *err
     return brdf_json_release_as_text(survey, error);
 }
 
+double brdf_source_floor(const brdf_source *source) {
+    return brdf_find_floor(source);
+}
+
 bool brdf_source_compare(const brdf_source *first, const brdf_source *second, int threads, double *log_rms,
                          double *sphere_psnr, brdf_error *error) {
+    return brdf_source_compare_above(first, second, 0, threads, log_rms, sphere_psnr, error);
+}
+
+bool brdf_source_compare_above(const brdf_source *first, const brdf_source *second, double floor, int threads,
+                               double *log_rms, double *sphere_psnr, brdf_error *error) {
     brdf_pool *pool =
-        check_source(first, error) && check_source(second, error) ? brdf_pool_create(threads, error) : NULL;
+        check_source(first, error) && check_source(second, error) && brdf_check_floor(floor, error)
+            ? brdf_pool_create(threads, error)
+            : NULL;
     if (!pool)
         return false;
     const brdf_source *truth = first->samples && !second->samples ? first : second;
+    const float used = floor > 0 ? (float)floor : min_float(brdf_find_floor(first), brdf_find_floor(second));
     brdf_evaluator other = brdf_source_evaluator(truth == first ? second : first);
-    *log_rms = truth->samples ? brdf_log_rms_at_samples(other, truth->samples, truth->sample_count)
-                              : brdf_log_rms(other, brdf_source_evaluator(truth), pool);
+    *log_rms = truth->samples ? brdf_floored_rms_at_samples(other, truth->samples, truth->sample_count, used)
+                              : brdf_floored_rms(other, brdf_source_evaluator(truth), used, pool);
     *sphere_psnr = truth->samples ? NAN : brdf_sphere_psnr(other, brdf_source_evaluator(truth), pool);
     brdf_pool_free(pool);
     return !isnan(*log_rms) ||
            BRDF_BAD_INPUT(error, first->name, 0, "no direction pair is measured in %s too", second->name);
+}
+
+char *brdf_source_parameters(const brdf_source *source, const char *model,
+                             const brdf_parameters_options *given, brdf_error *error) {
+    brdf_parameters_options options;
+    if (!check_source(source, error) || !brdf_copy_options(&options, sizeof options, given, error) ||
+        !brdf_check_floor(options.floor, error))
+        return NULL;
+    const float floor = options.floor > 0 ? (float)options.floor : brdf_find_floor(source);
+    char text[BRDF_MODEL_TEXT_SIZE];
+    brdf_pool *pool = brdf_pool_create(options.threads, error);
+    const bool found = pool && brdf_nearest_model(source, model ? model : "", floor, text, pool, error);
+    brdf_pool_free(pool);
+    /* The error is that of the text, with its rounded numbers. */
+    brdf_source *nearest = found ? brdf_source_open(text, NULL, error) : NULL;
+    double log_rms, psnr;
+    const bool compared =
+        nearest && brdf_source_compare_above(nearest, source, floor, options.threads, &log_rms, &psnr, error);
+    brdf_source_free(nearest);
+    return compared ? brdf_json_release_as_text(json_pack("{ss so so}", "model", text, "log_rms",
+                                                          brdf_json_figure(log_rms), "floor",
+                                                          brdf_json_figure(floor)),
+                                                error)
+                    : NULL;
 }

@@ -27,6 +27,7 @@
 
 /* Of the pair wi = (ix, iy, iz), wo = (ox, oy, oz), and unchanged when the two are swapped.
  * s = wi + wo lies along the half vector, and |s| = 2 cos(theta_d), |wi - wo| = 2 sin(theta_d).
+ * Seen from above, s is as long as the |beta - beta0| of optical scatter (Harvey 1976).
  * The azimuth has no value at the mirror direction, so the orbit fades it to 0 there: to half at 0.1 degrees. */
 #define BRDF_PAIR_TERMS(TERM) \
     TERM(sx, ix + ox) \
@@ -55,7 +56,8 @@
     COORDINATE(LOW, "low", false, RATIO(low_sine, 1.0f + LEAST(iz, oz))) \
     COORDINATE(HIGH, "high", false, RATIO(ROOT(LEAST(i_flat2, o_flat2)), 1.0f + MOST(iz, oz))) \
     COORDINATE(AZIMUTH, "azimuth", false, half_azimuth) \
-    COORDINATE(ORBIT, "orbit", false, half_azimuth * RATIO(s_flat2, s_flat2 + 4e-6f))
+    COORDINATE(ORBIT, "orbit", false, half_azimuth * RATIO(s_flat2, s_flat2 + 4e-6f)) \
+    COORDINATE(BETA, "beta", false, 0.5f * s_flat)
 
 /* An axis's stretch k > -1 moves texels toward 0 when it is positive, and toward the ends when negative. */
 #define BRDF_STRETCH(c, k) RATIO((c) * (1.0f + (k)), 1.0f + (k) * MAGNITUDE(c))

@@ -6,7 +6,7 @@
 #include <limits.h>
 #include <string.h>
 
-enum { NEWEST_FORMAT = 2 };
+enum { NEWEST_FORMAT = 3 };
 
 #define LARGEST_BOUND 1e4f
 
@@ -121,11 +121,16 @@ static json_t *describe_map(const brdf_map *map, const char *file) {
 
 /* The oldest that can hold the material, so that earlier releases read what they can. */
 static int format_needed(const brdf_material *material) {
-    bool is_new = material->turn != 0 || brdf_material_is_sum(material);
+    brdf_coordinate newest = 0;
     for (int m = 0; m < material->map_count; m++)
         for (int k = 0; k < material->maps[m].projection.axis_count; k++)
-            is_new |= material->maps[m].projection.axes[k].coordinate > BRDF_LAST_COORDINATE_OF_FORMAT_1;
-    return is_new ? 2 : 1;
+            if (material->maps[m].projection.axes[k].coordinate > newest)
+                newest = material->maps[m].projection.axes[k].coordinate;
+    if (newest > BRDF_LAST_COORDINATE_OF_FORMAT_2)
+        return 3;
+    return newest > BRDF_LAST_COORDINATE_OF_FORMAT_1 || material->turn != 0 || brdf_material_is_sum(material)
+               ? 2
+               : 1;
 }
 
 void brdf_print_description(brdf_buffer *text, const brdf_material *material, const char *const *files) {

@@ -19,6 +19,7 @@ typedef enum brdf_coordinate {
 } brdf_coordinate;
 
 #define BRDF_LAST_COORDINATE_OF_FORMAT_1 BRDF_COORDINATE_AZIMUTH
+#define BRDF_LAST_COORDINATE_OF_FORMAT_2 BRDF_COORDINATE_ORBIT
 
 typedef struct brdf_coordinate_kind {
     const char *name;

@@ -114,10 +114,10 @@ static void find_albedo(void *context, size_t index, int worker) {
     if (!is_step) {
         sum->failed = !index_samples(&job);
         if (!sum->failed)
-            brdf_visit_reflections(theta, add_nearest_sample, &job);
+            brdf_visit_reflections(theta, BRDF_QUICK_QUADRATURE, add_nearest_sample, &job);
         brdf_point_tree_release(&job.tree);
     } else if (subject->source && !subject->source->samples) {
-        brdf_visit_reflections(theta, add_function, &job);
+        brdf_visit_reflections(theta, BRDF_QUICK_QUADRATURE, add_function, &job);
     }
 }
 

@@ -31,6 +31,8 @@ brdf_evaluator brdf_material_evaluator(const brdf_material *material) {
 /* Each task has its own sum, and they are added in order: the same bits at any thread count. */
 typedef struct comparison {
     brdf_evaluator fitted, truth;
+    float floor;
+    bool crowds_backscatter;
     size_t first_batch;
     struct {
         double squares, count;
@@ -79,8 +81,10 @@ static void compare_pairs(void *context, size_t batch, int worker) {
     comparison *job = context;
     brdf_sample pairs[PAIRS_PER_BATCH];
     float weights[PAIRS_PER_BATCH];
-    brdf_direction_pairs(BRDF_PAIRS_TO_JUDGE, (job->first_batch + batch) * PAIRS_PER_BATCH, PAIRS_PER_BATCH,
-                         pairs);
+    const size_t first = (job->first_batch + batch) * PAIRS_PER_BATCH;
+    brdf_direction_pairs(BRDF_PAIRS_TO_JUDGE, first, PAIRS_PER_BATCH, pairs);
+    if (job->crowds_backscatter)
+        brdf_crowd_backscatter(BRDF_PAIRS_TO_JUDGE, first, PAIRS_PER_BATCH, pairs);
     for (size_t k = 0; k < PAIRS_PER_BATCH; k++)
         weights[k] = pairs[k].weight;
     fill(job->truth, pairs, PAIRS_PER_BATCH);
@@ -90,7 +94,7 @@ static void compare_pairs(void *context, size_t batch, int worker) {
         if (!fitted_beside(job, &pairs[k], fitted))
             continue;
         for (int c = 0; c < 3; c++, count += weights[k]) {
-            double difference = brdf_log_error(fitted[c], pairs[k].value[c]);
+            double difference = brdf_log_ratio(fitted[c], pairs[k].value[c], job->floor);
             squares += weights[k] * difference * difference;
         }
     }
@@ -99,8 +103,12 @@ static void compare_pairs(void *context, size_t batch, int worker) {
 }
 
 /* A close fit can have most of its error in one pair of ten thousand, and then needs more rounds. */
-double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
-    comparison job = {.fitted = fitted, .truth = truth};
+double brdf_floored_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor, brdf_pool *pool) {
+    comparison job = {.fitted = fitted,
+                      .truth = truth,
+                      .floor = floor,
+                      .crowds_backscatter = brdf_has_backscatter_peak(truth, floor) ||
+                                            brdf_has_backscatter_peak(fitted, floor)};
     totals sum = {0};
     for (int round = 1;; round++, job.first_batch += PAIR_BATCHES) {
         double square = mean_square(&job, PAIR_BATCHES, compare_pairs, pool, &sum);
@@ -109,14 +117,15 @@ double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool
     }
 }
 
-double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count) {
+double brdf_floored_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count,
+                                   float floor) {
     double squares = 0, weights = 0;
     for (const brdf_sample *sample = samples; sample < samples + count; sample++) {
         float rgb[3];
         if (!fitted.value(fitted.context, vec3_load(sample->wi), vec3_load(sample->wo), rgb))
             continue;
         for (int c = 0; c < 3; c++) {
-            double difference = brdf_log_error(rgb[c], sample->value[c]);
+            double difference = brdf_log_ratio(rgb[c], sample->value[c], floor);
             squares += sample->weight * difference * difference;
             weights += sample->weight;
         }
@@ -186,45 +195,4 @@ double brdf_sphere_psnr(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *
     comparison job = {.fitted = fitted, .truth = truth};
     double square = mean_square(&job, SPHERE_SIDE, compare_sphere_row, pool, &(totals){0});
     return -10 * log10(square < 1e-12 ? 1e-12 : square);
-}
-
-/* The integral of f cos(theta_o) over half vectors, where d(wo) = 4 (wi . h) d(h), by the midpoint rule in u
- * and phi_h with theta_h = u^2 pi / 2. Each ring starts at another phi_h, so that a thin lobe is not missed.
- */
-void brdf_visit_reflections(float theta, brdf_reflection_visitor visit, void *context) {
-    enum { RINGS = 48, SPOKES = 20, AZIMUTHS = 4 };
-    const float spoke_cosine = cosf(2 * BRDF_PI_F / SPOKES), spoke_sine = sinf(2 * BRDF_PI_F / SPOKES);
-    for (int azimuth = 0; azimuth < AZIMUTHS; azimuth++) {
-        vec3 wi = vec3_from_angles(theta, BRDF_PI * (azimuth + 0.5) / AZIMUTHS);
-        for (int ring = 0; ring < RINGS; ring++) {
-            double u = (ring + 0.5) / RINGS, theta_h = BRDF_PI / 2 * u * u;
-            double patch = sin(theta_h) * (BRDF_PI * u / RINGS) * (2 * BRDF_PI / SPOKES);
-            vec3 h = vec3_from_angles(theta_h, 2.39996 * (ring + RINGS * azimuth));
-            for (int spoke = 0; spoke < SPOKES; spoke++, h = turn_about_normal(h, spoke_cosine, spoke_sine)) {
-                vec3 wo = vec3_reflect(wi, h);
-                if (wo.z > 0)
-                    visit(context, wi, wo, (double)wo.z * 4 * vec3_dot(wi, h) * patch / AZIMUTHS);
-            }
-        }
-    }
-}
-
-typedef struct albedo_sum {
-    brdf_evaluator function;
-    double rgb[3];
-} albedo_sum;
-
-static void add_reflection(void *context, vec3 wi, vec3 wo, double weight) {
-    albedo_sum *sum = context;
-    float f[3];
-    sum->function.value(sum->function.context, wi, wo, f);
-    for (int c = 0; c < 3; c++)
-        sum->rgb[c] += weight * f[c];
-}
-
-void brdf_albedo(brdf_evaluator function, float theta, float rgb[3]) {
-    albedo_sum sum = {.function = function};
-    brdf_visit_reflections(theta, add_reflection, &sum);
-    for (int c = 0; c < 3; c++)
-        rgb[c] = (float)sum.rgb[c];
 }

@@ -2,6 +2,7 @@
 
 #include "common/quad.h"
 #include "common/random.h"
+#include "factorize/analysis/floor.h"
 
 #define FITTED_COSINE 0.01f
 
@@ -104,8 +105,12 @@ static void store_pairs(batch *b, float lowest, brdf_sample *samples) {
     b->count = left;
 }
 
+static float lowest_cosine(brdf_pair_sequence sequence) {
+    return sequence == BRDF_PAIRS_TO_FIT ? FITTED_COSINE : BRDF_JUDGED_COSINE;
+}
+
 void brdf_direction_pairs(brdf_pair_sequence sequence, size_t first, size_t count, brdf_sample *samples) {
-    float lowest = sequence == BRDF_PAIRS_TO_FIT ? FITTED_COSINE : BRDF_JUDGED_COSINE;
+    const float lowest = lowest_cosine(sequence);
     batch b;
     b.count = 0;
     for (size_t next = 0; next < count || b.count;) {
@@ -129,4 +134,57 @@ float brdf_direction_pair(brdf_pair_sequence sequence, size_t index, vec3 *wi, v
     *wi = vec3_load(pair.wi);
     *wo = vec3_load(pair.wo);
     return pair.weight;
+}
+
+/* About `angle` radians from w, at `bearing` around it. */
+static vec3 beside(vec3 w, float angle, float bearing) {
+    const vec3 level = vec3_unit((vec3){-w.y, w.x + 1e-20f, 0}), rising = vec3_cross(w, level);
+    return vec3_unit(vec3_add(
+        w, vec3_add(vec3_scale(level, angle * cosf(bearing)), vec3_scale(rising, angle * sinf(bearing)))));
+}
+
+/* How much ln f rises and falls as wo leaves wi. The mean of both sides cancels the slope of a broad lobe. */
+static float variation_about(brdf_evaluator function, float floor, vec3 wi) {
+    enum { STEPS = 24 };
+    const float furthest = 0.2f, shrinking = 0.75f;
+    float variation = 0, last = NAN;
+    for (int step = 0; step < STEPS; step++) {
+        const float angle = furthest * powf(shrinking, (float)step);
+        float left[3], right[3];
+        if (!function.value(function.context, wi, beside(wi, angle, 0), left) ||
+            !function.value(function.context, wi, beside(wi, -angle, 0), right))
+            continue;
+        const float level = (brdf_floored_log(brdf_brightness(left), floor) +
+                             brdf_floored_log(brdf_brightness(right), floor)) /
+                            2;
+        variation += isnan(last) ? 0 : fabsf(level - last);
+        last = level;
+    }
+    return variation;
+}
+
+/* A peak changes f by a factor of 2 at most incidences; the edge of a lobe does at a few. */
+bool brdf_has_backscatter_peak(brdf_evaluator function, float floor) {
+    enum { LIGHTS = 7, FIRST_DEGREES = 18, STEP_DEGREES = 6 };
+    int peaks = 0;
+    for (int k = 0; k < LIGHTS; k++)
+        peaks +=
+            variation_about(function, floor,
+                            vec3_from_angles((FIRST_DEGREES + STEP_DEGREES * k) * BRDF_RADIANS_PER_DEGREE,
+                                             k + 0.3)) > logf(2);
+    return 2 * peaks > LIGHTS;
+}
+
+/* The angle from wi is u^3 / 2 for a uniform u, which crowds a peak however sharp it is. */
+void brdf_crowd_backscatter(brdf_pair_sequence sequence, size_t first, size_t count, brdf_sample *samples) {
+    for (size_t index = first; index < first + count; index++) {
+        if (index % 8 != 1 && index % 8 != 4) /* one pair of each kind, and none in the corner */
+            continue;
+        brdf_sample *sample = &samples[index - first];
+        uint64_t state = (uint64_t)sequence << 56 | index;
+        const float u = random_float(&state);
+        const vec3 wo = beside(vec3_load(sample->wi), u * u * u / 2, 2 * BRDF_PI_F * random_float(&state));
+        if (wo.z > lowest_cosine(sequence))
+            vec3_store(sample->wo, wo);
+    }
 }

@@ -2,8 +2,7 @@
 #ifndef BRDF_ANALYSIS_PAIRS_H
 #define BRDF_ANALYSIS_PAIRS_H
 
-#include "brdf.h"
-#include "common/vector.h"
+#include "factorize/analysis/evaluator.h"
 
 /* No pair of one sequence is in another, so errors are taken on directions that a fit has not seen. */
 typedef enum brdf_pair_sequence { BRDF_PAIRS_TO_FIT = 1, BRDF_PAIRS_TO_JUDGE } brdf_pair_sequence;
@@ -18,5 +17,12 @@ float brdf_direction_pair(brdf_pair_sequence sequence, size_t index, vec3 *wi, v
 
 /* The same for `count` indices from `first`, and faster. Sets each sample's directions and weight. */
 void brdf_direction_pairs(brdf_pair_sequence sequence, size_t first, size_t count, brdf_sample *samples);
+
+/* Whether f has a peak or rings about the light's own direction, which hardly any of those pairs would meet.
+ */
+bool brdf_has_backscatter_peak(brdf_evaluator function, float floor);
+
+/* Moves wo close to wi in a quarter of the pairs that brdf_direction_pairs gave for the same arguments. */
+void brdf_crowd_backscatter(brdf_pair_sequence sequence, size_t first, size_t count, brdf_sample *samples);
 
 #endif

@@ -11,6 +11,7 @@ enum { PROBES = 2048, RANGE_PROBES = 65536 };
 
 /* The log-RMS between f and f with its directions swapped, or else turned about the normal. */
 static double probe_symmetry(const brdf_source *source, bool swapped) {
+    const float floor = brdf_find_floor(source);
     double squares = 0, terms = 0;
     for (size_t k = 0; k < PROBES; k++) {
         vec3 wi, wo;
@@ -21,7 +22,7 @@ static double probe_symmetry(const brdf_source *source, bool swapped) {
                                swapped ? wi : turn_about_normal(wo, cosine, sine), image))
             continue;
         for (int c = 0; c < 3; c++, terms += weight)
-            squares += weight * pow(brdf_log_error(image[c], own[c]), 2);
+            squares += weight * pow(brdf_log_ratio(image[c], own[c], floor), 2);
     }
     return terms > 0 ? sqrt(squares / terms) : NAN;
 }
@@ -80,6 +81,7 @@ static double nonreciprocity_of_samples(const brdf_source *source) {
     keyed_sample swapped[PROBES];
     const size_t count = list_swapped(source, isotropic, swapped);
     qsort(swapped, count, sizeof *swapped, compare_keys);
+    const float floor = brdf_find_floor(source);
     double squares = 0, terms = 0;
     for (const brdf_sample *sample = source->samples; sample < source->samples + source->sample_count;
          sample++) {
@@ -88,7 +90,7 @@ static double nonreciprocity_of_samples(const brdf_source *source) {
         if (!twin || own.key == pair_key(sample->wo, sample->wi, isotropic))
             continue;
         for (int c = 0; c < 3; c++, terms++)
-            squares += pow(brdf_log_error(max_float(twin->sample->value[c], 0), sample->value[c]), 2);
+            squares += pow(brdf_log_ratio(max_float(twin->sample->value[c], 0), sample->value[c], floor), 2);
     }
     return terms > 0 ? sqrt(squares / terms) : NAN;
 }

@@ -52,7 +52,8 @@ static void integrate(void *context, size_t angle, int worker) {
     const size_t n = (size_t)job->completion->basis.size;
     integral sum = {.completion = job->completion, .gradients = job->gradients + 3 * angle * n};
     memset(sum.gradients, 0, 3 * n * sizeof(double));
-    brdf_visit_reflections((float)(degrees[angle] * BRDF_RADIANS_PER_DEGREE), add_direction, &sum);
+    brdf_visit_reflections((float)(degrees[angle] * BRDF_RADIANS_PER_DEGREE), BRDF_QUICK_QUADRATURE,
+                           add_direction, &sum);
     size_t brightest = 0;
     for (size_t c = 1; c < 3; c++)
         brightest = sum.albedo[c] > sum.albedo[brightest] ? c : brightest;

@@ -179,7 +179,7 @@ static void thin_out(lobe_fit *fit, const brdf_sample *samples, size_t count, bo
         sample->weight = min_float(sample->weight, 1) /
                          (MISFIT * MISFIT * (float)kept[brdf_sample_cell(sample, isotropic)]);
         for (int c = 0; c < 3; c++)
-            sample->value[c] = brdf_floored_log(sample->value[c]);
+            sample->value[c] = brdf_floored_log(sample->value[c], BRDF_LOG_FLOOR);
     }
 }
 

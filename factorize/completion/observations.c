@@ -141,7 +141,7 @@ static void observe_sample(const brdf_observations *all, observation *o) {
     for (int c = 0; c < 3; c++) {
         const float value = is_bound ? mean_under_bound(expected[c], all->noise_floor) : sample->value[c];
         const float miss = brdf_log_error(expected[c], value);
-        departure[c] = brdf_floored_log(value) - o->row.mean[c];
+        departure[c] = brdf_floored_log(value, BRDF_LOG_FLOOR) - o->row.mean[c];
         distance += o->row.colours.share[c] * miss * miss;
         shortfall += o->row.colours.share[c] * miss;
     }

@@ -1,3 +1,3 @@
 target_sources(brdf_objects PRIVATE
     axis.c cross_validation.c fit.c fit_errors.c fit_report.c fit_settings.c folds.c isotropy.c layout_mutation.c
-    layout_refinement.c measurement.c plan.c search.c starting_layouts.c training.c)
+    layout_refinement.c measurement.c parameters.c plan.c search.c starting_layouts.c tis.c training.c)

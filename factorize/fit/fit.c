@@ -81,7 +81,8 @@ static bool complete(fitting *f) {
     if (sparse)
         f->training = &f->completed;
     return brdf_training_collect(&f->completed, &(brdf_source){.evaluate = value_in_gap, .state = f},
-                                 sparse ? f->plan.completed_samples : GAP_PAIRS, f->pool, f->error);
+                                 sparse ? f->plan.completed_samples : GAP_PAIRS, BRDF_USUAL_FLOOR, f->pool,
+                                 f->error);
 }
 
 /* Maps over |x| and |y| hold a mirror symmetry at a quarter of the size, but only in the frame of its plane.

@@ -1,6 +1,7 @@
 #include "factorize/fit/isotropy.h"
 
 #include "common/memory.h"
+#include "factorize/analysis/floor.h"
 #include "factorize/analysis/survey.h"
 #include "factorize/fit/search.h"
 #include "factorize/solver/lapack.h"
@@ -36,7 +37,7 @@ static bool test_samples(const brdf_source *source, brdf_pool *pool, bool *isotr
         .folds = &folds, .sample_limit = MOST_SAMPLES, .pool = pool, .error = error};
     if (!brdf_lapack_open(error))
         return false;
-    bool done = brdf_training_collect(&training, source, MOST_SAMPLES, pool, error) &&
+    bool done = brdf_training_collect(&training, source, MOST_SAMPLES, BRDF_USUAL_FLOOR, pool, error) &&
                 brdf_folds_create(&folds, &training, false, (brdf_copies){.turns = 1}, error) &&
                 compare_fits(&validation, &training, isotropic);
     brdf_lapack_close();

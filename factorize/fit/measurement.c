@@ -68,7 +68,7 @@ bool brdf_measurement_collect(brdf_measurement *measurement, const brdf_source *
                               brdf_pool *pool, brdf_error *error) {
     *measurement = (brdf_measurement){.unmeasured = brdf_unmeasured_share(source)};
     const brdf_training *training = &measurement->training;
-    if (!brdf_training_collect(&measurement->training, source, wanted, pool, error))
+    if (!brdf_training_collect(&measurement->training, source, wanted, BRDF_USUAL_FLOOR, pool, error))
         return false;
     measurement->sparse = training->scattered &&
                           (training->count < DENSE_SAMPLES || count_incidences(training) < DENSE_INCIDENCES);

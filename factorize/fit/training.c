@@ -12,6 +12,7 @@ typedef struct drawing {
     const brdf_source *source;
     brdf_sample *samples;
     size_t count;
+    bool crowds_backscatter;
 } drawing;
 
 /* Toward the horizon f is steep, unreliable and hardly seen, so it should shape the maps there but not bend
@@ -28,6 +29,8 @@ static void draw_batch(void *context, size_t batch, int worker) {
     brdf_sample *samples = job->samples + first;
     float weights[BATCH];
     brdf_direction_pairs(BRDF_PAIRS_TO_FIT, first, count, samples);
+    if (job->crowds_backscatter)
+        brdf_crowd_backscatter(BRDF_PAIRS_TO_FIT, first, count, samples);
     for (size_t k = 0; k < count; k++)
         weights[k] = samples[k].weight * grazing_weight(vec3_load(samples[k].wi), vec3_load(samples[k].wo));
     brdf_source_fill(job->source, samples, count);
@@ -37,7 +40,8 @@ static void draw_batch(void *context, size_t batch, int worker) {
 
 static void draw(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool) {
     brdf_pool_run(pool, (wanted + BATCH - 1) / BATCH, draw_batch,
-                  &(drawing){source, training->samples, wanted});
+                  &(drawing){source, training->samples, wanted,
+                             brdf_has_backscatter_peak(brdf_source_evaluator(source), training->floor)});
     for (size_t k = 0; k < wanted; k++) {
         if (training->samples[k].weight > 0 && training->count++ < k)
             training->samples[training->count - 1] = training->samples[k];
@@ -64,9 +68,10 @@ static void take_shuffled(brdf_training *training, brdf_samples measured, size_t
     training->count = wanted;
 }
 
-bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool,
-                           brdf_error *error) {
-    *training = (brdf_training){.scattered = source->samples != NULL, .one_sided = source->one_sided};
+bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, float floor,
+                           brdf_pool *pool, brdf_error *error) {
+    *training =
+        (brdf_training){.floor = floor, .scattered = source->samples != NULL, .one_sided = source->one_sided};
     if (training->scattered && wanted > source->sample_count)
         wanted = source->sample_count;
     training->samples = brdf_allocate_aligned(wanted, sizeof(brdf_sample), error);
@@ -79,7 +84,7 @@ bool brdf_training_collect(brdf_training *training, const brdf_source *source, s
     for (size_t k = 0; k < training->count; k++)
         for (int c = 0; c < 3; c++) {
             training->zeros += training->samples[k].value[c] == 0;
-            training->dark += training->samples[k].value[c] < BRDF_LOG_FLOOR;
+            training->dark += training->samples[k].value[c] < floor;
             training->negatives += training->samples[k].value[c] < 0;
         }
     return true;

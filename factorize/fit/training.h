@@ -12,14 +12,15 @@ typedef struct brdf_training {
     brdf_sample *samples; /* in random order, so that any run of them is a fair subsample */
     size_t count;
     size_t unmeasured;             /* pairs that were drawn where the source has no measurement */
-    size_t zeros, negatives, dark; /* values, three to a sample; dark ones are under the error's floor */
+    size_t zeros, negatives, dark; /* values, three to a sample; dark ones are under the floor */
+    float floor;
     bool scattered, one_sided;
 } brdf_training;
 
 /* Draws `wanted` pairs of a function, or takes at most that many scattered samples with their weights scaled
  * to a mean of 1. Free `samples` afterwards. */
-bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, brdf_pool *pool,
-                           brdf_error *error);
+bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, float floor,
+                           brdf_pool *pool, brdf_error *error);
 
 /* The same for samples that must have one value: repeats and swapped pairs, and on an isotropic surface the
  * mirrored and turned ones. */

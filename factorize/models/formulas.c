@@ -122,19 +122,43 @@ static void sheen(const brdf_model_keys *k, const brdf_geometry *g, double f[3])
                       f);
 }
 
+/* A / (B + |beta - beta0|^g), the ABg model of stray-light programs (Freniere, Gregory and Chase 1997). */
+static void abg(const brdf_model_keys *k, const brdf_geometry *g, double f[3]) {
+    double divisor = k->b + pow(g->beta, k->g);
+    for (int c = 0; c < 3; c++)
+        f[c] = k->a[c] / divisor;
+}
+
+/* peak (1 + (|beta - beta0| / knee)^2)^(slope / 2) (Harvey 1976). */
+static void harvey(const brdf_model_keys *k, const brdf_geometry *g, double f[3]) {
+    double falloff = pow(1 + square(g->beta / k->knee), k->slope / 2);
+    for (int c = 0; c < 3; c++)
+        f[c] = k->peak[c] * falloff;
+}
+
+/* The same spectrum of roughness, times the cosines of Rayleigh-Rice theory (Dittman 2006). */
+static void k_correlation(const brdf_model_keys *k, const brdf_geometry *g, double f[3]) {
+    harvey(k, g, f);
+    for (int c = 0; c < 3; c++)
+        f[c] *= g->i.z * g->o.z;
+}
+
 static const brdf_analytic_model MODELS[] = {
-    {"lambert", lambert, "kd=0", "kd=0.7/0.55/0.4", false},
-    {"ggx", ggx, "ax=0.2,ay=0.2,f0=0.04,kd=0", "ax=0.12,ay=0.35,f0=0.95/0.64/0.54", false},
-    {"ward", ward, "ax=0.2,ay=0.2,ks=0.3,kd=0", "ax=0.15,ay=0.4,ks=0.3/0.24/0.15,kd=0.25/0.1/0.03", false},
+    {"lambert", lambert, "kd=0", "kd=0.7/0.55/0.4", 0},
+    {"ggx", ggx, "ax=0.2,ay=0.2,f0=0.04,kd=0", "ax=0.12,ay=0.35,f0=0.95/0.64/0.54", 0},
+    {"ward", ward, "ax=0.2,ay=0.2,ks=0.3,kd=0", "ax=0.15,ay=0.4,ks=0.3/0.24/0.15,kd=0.25/0.1/0.03", 0},
     {"ashikhmin-shirley", ashikhmin_shirley, "nu=100,nv=100,f0=0.04,kd=0",
-     "nu=200,nv=15,f0=0.45/0.5/0.55,kd=0.1/0.2/0.35", false},
+     "nu=200,nv=15,f0=0.45/0.5/0.55,kd=0.1/0.2/0.35", 0},
     {"poulin-fournier", brdf_poulin_fournier, "spacing=1.2,floor=0,n=100,ks=0.3,kd=0",
-     "ks=0.4/0.25/0.28,kd=0.4/0.03/0.08", true},
-    {"cook-torrance", cook_torrance, "m=0.2,f0=0.04,kd=0", "m=0.25,f0=0.8/0.6/0.25,kd=0.15/0.1/0.02", false},
-    {"oren-nayar", oren_nayar, "sigma=30,albedo=0.7/0.33/0.2", "", false},
-    {"blinn-phong", blinn_phong, "n=100,ks=0.1,kd=0", "kd=0.05/0.15/0.5", false},
-    {"lafortune", lafortune, "cx=-1,cy=-1,cz=0.95,n=30,ks=1.5,kd=0", "kd=0.05/0.3/0.12", false},
-    {"sheen", sheen, "roughness=0.4,ks=1,kd=0", "ks=0.9/0.45/0.6,kd=0.16/0.01/0.04", false}};
+     "ks=0.4/0.25/0.28,kd=0.4/0.03/0.08", BRDF_ALWAYS_ANISOTROPIC},
+    {"cook-torrance", cook_torrance, "m=0.2,f0=0.04,kd=0", "m=0.25,f0=0.8/0.6/0.25,kd=0.15/0.1/0.02", 0},
+    {"oren-nayar", oren_nayar, "sigma=30,albedo=0.7/0.33/0.2", "", 0},
+    {"blinn-phong", blinn_phong, "n=100,ks=0.1,kd=0", "kd=0.05/0.15/0.5", 0},
+    {"lafortune", lafortune, "cx=-1,cy=-1,cz=0.95,n=30,ks=1.5,kd=0", "kd=0.05/0.3/0.12", 0},
+    {"sheen", sheen, "roughness=0.4,ks=1,kd=0", "ks=0.9/0.45/0.6,kd=0.16/0.01/0.04", 0},
+    {"abg", abg, "a=0.02,b=0.002,g=2", "", BRDF_OPTICAL_SCATTER},
+    {"harvey", harvey, "peak=20,knee=0.05,slope=-2.5", "", BRDF_OPTICAL_SCATTER},
+    {"k-correlation", k_correlation, "peak=20,knee=0.05,slope=-2.5", "", BRDF_OPTICAL_SCATTER}};
 
 brdf_names brdf_models(void) {
     return BRDF_NAMES(MODELS);

@@ -6,30 +6,36 @@
 
 #include <string.h>
 
-typedef struct key {
-    const char *name;
-    size_t offset, count;
-    double low, high;
-    const char *twin; /* the same quantity along the other axis, which follows this one unless it is given */
-} key;
+typedef brdf_model_key key;
 
 #define KEY(name, ...)                                                                                       \
     { #name, offsetof(brdf_model_keys, name), __VA_ARGS__ }
 
-static const key KEYS[] = {
-    KEY(kd, 3, 0, 1e3, NULL),     KEY(ks, 3, 0, 1e3, NULL),        KEY(f0, 3, 0, 1, NULL),
-    KEY(albedo, 3, 0, 1e3, NULL), KEY(ax, 1, 1e-4, 10, "ay"),      KEY(ay, 1, 1e-4, 10, "ax"),
-    KEY(nu, 1, 0, 1e7, "nv"),     KEY(nv, 1, 0, 1e7, "nu"),        KEY(n, 1, 0, 1e7, NULL),
-    KEY(m, 1, 1e-4, 10, NULL),    KEY(sigma, 1, 0, 90, NULL),      KEY(roughness, 1, 0.01, 1, NULL),
-    KEY(cx, 1, -10, 10, "cy"),    KEY(cy, 1, -10, 10, "cx"),       KEY(cz, 1, -10, 10, NULL),
-    KEY(floor, 1, 0, 1, NULL),    KEY(spacing, 1, 1e-3, 1e3, NULL)};
+static const key KEYS[] = {KEY(kd, 3, 0, 1e3, {0}, NULL),
+                           KEY(ks, 3, 0, 1e3, {0}, NULL),
+                           KEY(f0, 3, 0, 1, {0}, NULL),
+                           KEY(albedo, 3, 0, 1e3, {0}, NULL),
+                           KEY(a, 3, 0, 1e12, {0}, NULL),
+                           KEY(peak, 3, 0, 1e15, {0}, NULL),
+                           KEY(ax, 1, 1e-4, 10, {0.003, 1}, "ay"),
+                           KEY(ay, 1, 1e-4, 10, {0.003, 1}, "ax"),
+                           KEY(nu, 1, 0, 1e7, {1, 1e5}, "nv"),
+                           KEY(nv, 1, 0, 1e7, {1, 1e5}, "nu"),
+                           KEY(n, 1, 0, 1e7, {1, 1e5}, NULL),
+                           KEY(m, 1, 1e-4, 10, {0.003, 1}, NULL),
+                           KEY(sigma, 1, 0, 90, {0, 60}, NULL),
+                           KEY(roughness, 1, 0.01, 1, {0.05, 1}, NULL),
+                           KEY(cx, 1, -10, 10, {-1.2, 1}, "cy"),
+                           KEY(cy, 1, -10, 10, {-1.2, 1}, "cx"),
+                           KEY(cz, 1, -10, 10, {0, 1.2}, NULL),
+                           KEY(floor, 1, 0, 1, {0, 0.8}, NULL),
+                           KEY(spacing, 1, 1e-3, 1e3, {0.3, 3}, NULL),
+                           KEY(b, 1, 1e-30, 1e6, {1e-9, 1}, NULL),
+                           KEY(g, 1, 0, 100, {0.8, 4}, NULL),
+                           KEY(knee, 1, 1e-9, 1e3, {1e-4, 0.5}, NULL),
+                           KEY(slope, 1, -100, 0, {-4, -0.8}, NULL)};
 
 enum { KEY_COUNT = BRDF_COUNT(KEYS), NAME_SIZE = 64 };
-
-typedef struct model_state {
-    const brdf_analytic_model *model;
-    brdf_model_keys keys;
-} model_state;
 
 /* The keys that one list has set, in its order. */
 typedef struct key_list {
@@ -48,12 +54,12 @@ static const key *key_named(const char *name) {
     return &KEYS[brdf_find_name(BRDF_NAMES(KEYS), name, "key", NULL)];
 }
 
-static double *value_of(brdf_model_keys *keys, const key *which) {
-    return (double *)((char *)keys + which->offset);
+const key *brdf_twin_key(const key *which) {
+    return key_named(which->twin);
 }
 
-static bool set_value(brdf_model_keys *keys, const key *which, brdf_slice text, brdf_error *error) {
-    double *values = value_of(keys, which);
+static bool set_value(brdf_model *model, const key *which, brdf_slice text, brdf_error *error) {
+    double *values = brdf_values_of(model, which);
     size_t count = 0;
     bool valid = true;
     for (brdf_slice rest = text, part; valid && brdf_slice_split(&rest, '/', &part); count++)
@@ -70,7 +76,7 @@ static bool set_value(brdf_model_keys *keys, const key *which, brdf_slice text, 
     return true;
 }
 
-static bool set_keys(brdf_model_keys *keys, const char *text, brdf_names allowed, key_list *given,
+static bool set_keys(brdf_model *model, const char *text, brdf_names allowed, key_list *given,
                      brdf_error *error) {
     for (brdf_slice rest = brdf_slice_of(text), item, word; brdf_slice_split(&rest, ',', &item);) {
         brdf_slice whole = item = brdf_slice_trim(item);
@@ -89,14 +95,14 @@ static bool set_keys(brdf_model_keys *keys, const char *text, brdf_names allowed
             return BRDF_BAD_INPUT(error, NULL, 0, "%s: the key is given twice", name);
         const key *which = key_named(name);
         given->names[given->count++] = which->name;
-        if (!set_value(keys, which, item, error))
+        if (!set_value(model, which, item, error))
             return false;
     }
     return true;
 }
 
-static bool evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
-    const model_state *chosen = state;
+bool brdf_model_value(const void *model, vec3 wi, vec3 wo, float rgb[3]) {
+    const brdf_model *chosen = model;
     /* Most models diverge at the horizon. */
     const float least_cosine = 1e-7f;
     brdf_geometry g = {.i = {wi.x, wi.y, max_float(wi.z, least_cosine)},
@@ -105,7 +111,8 @@ static bool evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
     double length = sqrt(x * x + y * y + z * z), scale = 1 / length, f[3];
     g.h = (struct brdf_direction){x * scale, y * scale, z * scale};
     g.cos_difference = length < 2 ? length / 2 : 1;
-    chosen->model->formula(&chosen->keys, &g, f);
+    g.beta = sqrt(x * x + y * y);
+    chosen->kind->formula(&chosen->values, &g, f);
     for (int c = 0; c < 3; c++)
         rgb[c] = f[c] < BRDF_MAX_VALUE ? (float)f[c] : BRDF_MAX_VALUE;
     return true;
@@ -130,38 +137,47 @@ bool brdf_looks_like_model(const char *name) {
     return !name[length] || (name[length] == ':' && (strchr(name, '=') || brdf_is_model_name(name)));
 }
 
-bool brdf_read_model(brdf_source *source, const char *specification, brdf_error *error) {
+bool brdf_model_parse(brdf_model *model, const char *specification, brdf_error *error) {
     char name[NAME_SIZE];
     const char *text = split_name(specification, name);
     int row = brdf_find_name(brdf_models(), name, "model", error);
-    if (row < 0 && error && !strchr(specification, ':'))
-        return BRDF_BAD_INPUT(error, NULL, 0, "no such file or folder, and an %s", error->cause);
-    model_state *chosen = row < 0 ? NULL : brdf_allocate(1, sizeof *chosen, error);
-    if (!chosen)
+    if (row < 0)
         return false;
-    source->format = "model";
-    source->evaluate = evaluate;
-    source->state = chosen;
-    source->release = free;
-    const brdf_analytic_model *model = chosen->model = (const brdf_analytic_model *)brdf_models().rows + row;
+    *model = (brdf_model){.kind = (const brdf_analytic_model *)brdf_models().rows + row};
     key_list taken = {0}, given = {0};
-    if (!set_keys(&chosen->keys, model->defaults, BRDF_NAMES(KEYS), &taken, error))
+    if (!set_keys(model, model->kind->defaults, BRDF_NAMES(KEYS), &taken, error))
         return false;
+    for (; model->key_count < taken.count; model->key_count++)
+        model->keys[model->key_count] = key_named(taken.names[model->key_count]);
     brdf_names allowed = {taken.names, taken.count, sizeof taken.names[0]};
-    if (!set_keys(&chosen->keys, text, allowed, &given, error) ||
-        (!given.count && !set_keys(&chosen->keys, model->bare, allowed, &given, error)))
+    if (!set_keys(model, text, allowed, &given, error) ||
+        (!given.count && !set_keys(model, model->kind->bare, allowed, &given, error)))
         return false;
-    bool anisotropic = model->always_anisotropic;
+    model->anisotropic = model->kind->traits & BRDF_ALWAYS_ANISOTROPIC;
     for (size_t k = 0; k < given.count; k++) {
         const key *which = key_named(given.names[k]);
         if (!which->twin)
             continue;
-        double value = *value_of(&chosen->keys, which),
-               *twin = value_of(&chosen->keys, key_named(which->twin));
+        double value = *brdf_values_of(model, which), *twin = brdf_values_of(model, brdf_twin_key(which));
         if (!holds(&given, which->twin))
             *twin = value;
-        anisotropic |= *twin != value;
+        model->anisotropic |= *twin != value;
     }
-    source->isotropy = anisotropic ? BRDF_ANISOTROPIC : BRDF_ISOTROPIC;
+    return true;
+}
+
+bool brdf_read_model(brdf_source *source, const char *specification, brdf_error *error) {
+    brdf_model *model = brdf_allocate(1, sizeof *model, error);
+    if (!model)
+        return false;
+    source->format = "model";
+    source->evaluate = brdf_model_value;
+    source->state = model;
+    source->release = free;
+    if (!brdf_model_parse(model, specification, error))
+        return error && !strchr(specification, ':') &&
+               BRDF_BAD_INPUT(error, NULL, 0, "no such file or folder, and an %s", error->cause);
+    source->isotropy = model->anisotropic ? BRDF_ANISOTROPIC : BRDF_ISOTROPIC;
+    source->has_true_tails = model->kind->traits & BRDF_OPTICAL_SCATTER;
     return true;
 }

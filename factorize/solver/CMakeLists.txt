@@ -1,5 +1,5 @@
 target_sources(brdf_objects PRIVATE
-    block.c design.c factors.c lapack.c layout.c product.c regression.c roughness.c solver.c)
+    block.c design.c factors.c lapack.c layout.c least_squares.c product.c regression.c roughness.c solver.c)
 
 # A sanitized build is optimized lightly so that it compiles quickly, but its tests would wait for these loops.
 if(BRDF_SANITIZE)

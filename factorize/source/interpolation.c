@@ -58,10 +58,10 @@ static void blend(const scatter *set, const brdf_neighbours *nearest, float rgb[
                weight = closeness * closeness * sample->weight;
         total += weight;
         for (int c = 0; c < 3; c++)
-            sum[c] += weight * logf(1 + max_float(sample->value[c], 0) * (1 / LOG_FLOOR));
+            sum[c] += weight * log1pf(max_float(sample->value[c], 0) * (1 / LOG_FLOOR));
     }
     for (int c = 0; c < 3; c++)
-        rgb[c] = LOG_FLOOR * (expf((float)(sum[c] / total)) - 1);
+        rgb[c] = LOG_FLOOR * expm1f((float)(sum[c] / total));
 }
 
 static bool evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
@@ -78,6 +78,14 @@ static bool evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
     else
         blend(set, &nearest, rgb);
     return nearest.distance2[0] <= set->reach2;
+}
+
+const brdf_sample *brdf_nearest_other_sample(const brdf_source *source, size_t index) {
+    const scatter *set = source->state;
+    const brdf_sample *own = &set->samples[index];
+    brdf_neighbours nearest;
+    brdf_point_tree_search(&set->tree, position(set, vec3_load(own->wi), vec3_load(own->wo)), &nearest);
+    return &set->samples[nearest.id[nearest.count > 1 && nearest.id[0] == index]];
 }
 
 static vec3 cosine_direction(uint64_t *seed) {

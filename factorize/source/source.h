@@ -69,6 +69,7 @@ struct brdf_source {
     bool one_sided; /* only one side of the plane of incidence was measured: the other is its mirror image */
     bool in_plane;  /* every sample lies in the plane of incidence */
 
+    bool has_true_tails;    /* it is a model of optical scatter, whose least values mean as much as any */
     brdf_isotropy isotropy; /* as far as the format or the user says */
     size_t skipped[BRDF_SKIP_REASON_COUNT];
     size_t negative_cells; /* of a dense table, whose `evaluate` hides them */

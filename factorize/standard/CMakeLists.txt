@@ -1,2 +1,2 @@
 target_sources(brdf_objects PRIVATE
-    hemisphere.c least_squares.c nearest.c standard.c)
+    hemisphere.c nearest.c standard.c)

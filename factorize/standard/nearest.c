@@ -5,8 +5,8 @@
  * The constants were chosen on 22 files of the RGL database, whose median sphere changes little with them. */
 #include "common/memory.h"
 #include "factorize/solver/lapack.h"
+#include "factorize/solver/least_squares.h"
 #include "factorize/standard/hemisphere.h"
-#include "factorize/standard/least_squares.h"
 #include "factorize/standard/standard.h"
 
 #include <string.h>
@@ -14,6 +14,7 @@
 enum {
     VIEWS = 12,
     LAMPS = 192,
+    MOST_STEPS = 40,
     COUNT = BRDF_STANDARD_PARAMETERS,
     SPECULAR_COUNT = 4, /* the strength and the colour */
     MOST_RESIDUALS = 3 * VIEWS * (LAMPS + 1) + SPECULAR_COUNT
@@ -30,6 +31,8 @@ enum {
 /* A simpler material may cost this share more, and the square of this difference in brightness. */
 #define SLACK 0.1
 #define UNSEEN_DIFFERENCE 0.01
+/* As in brdf_bounded_problem. */
+#define SETTLED 2e-3
 
 /* glTF's ranges, less roughnesses that are too small for the lamps to resolve. A specular colour of 25
  * reflects everything. */
@@ -208,8 +211,14 @@ bool brdf_nearest_standard(brdf_evaluator target, brdf_standard *nearest, brdf_p
     size_t residual_count = SPECULAR_COUNT;
     for (int v = 0; v < VIEWS; v++)
         residual_count += 3 * ((size_t)seen->views[v].lamp_count + 1);
-    candidate best = search((brdf_bounded_problem){find_residuals, seen, residual_count, COUNT,
-                                                   .workspace = seen->workspace, .pool = pool});
+    candidate best = search((brdf_bounded_problem){.find_residuals = find_residuals,
+                                                   .context = seen,
+                                                   .residual_count = residual_count,
+                                                   .unknown_count = COUNT,
+                                                   .most_steps = MOST_STEPS,
+                                                   .settled = SETTLED,
+                                                   .workspace = seen->workspace,
+                                                   .pool = pool});
     brdf_lapack_close();
     free(seen);
     memcpy(nearest->x, best.x, sizeof best.x);

@@ -7,6 +7,8 @@ int eval_command(int argc, char **argv);
 int info_command(int argc, char **argv);
 int compare_command(int argc, char **argv);
 int plan_command(int argc, char **argv);
+int tis_command(int argc, char **argv);
+int parameters_command(int argc, char **argv);
 int export_command(int argc, char **argv);
 int batch_command(int argc, char **argv);
 

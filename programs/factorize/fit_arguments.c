@@ -9,7 +9,8 @@ brdf_fit_options fit_options_from(const fit_arguments *typed, int threads) {
                                 .layout = typed->layout,
                                 .max_bytes = (size_t)typed->max_bytes,
                                 .samples = (size_t)typed->samples,
-                                .threads = threads};
+                                .threads = threads,
+                                .floor = parse_floor(typed->floor)};
     if (typed->smoothness && strcmp(typed->smoothness, "auto") != 0) {
         if (!brdf_slice_number(brdf_slice_of(typed->smoothness), &options.smoothness) ||
             options.smoothness < 0)

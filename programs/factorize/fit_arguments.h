@@ -4,11 +4,12 @@
 
 #include "common/limits.h"
 #include "programs/cli/cli.h"
+#include "programs/factorize/numbers.h"
 
 #include <limits.h>
 
 typedef struct fit_arguments {
-    const char *layout, *smoothness;
+    const char *layout, *smoothness, *floor;
     int max_bytes, samples;
 } fit_arguments;
 
@@ -16,6 +17,7 @@ typedef struct fit_arguments {
 #define FIT_OPTION_ROWS(typed) \
     {"--layout", .text = &(typed).layout}, \
     {"--smoothness", .text = &(typed).smoothness}, \
+    {"--floor", .text = &(typed).floor}, \
     {"--max-bytes", .number = &(typed).max_bytes, .least = 1, .most = INT_MAX}, \
     {"--samples", .number = &(typed).samples, .least = 1, .most = BRDF_MAX_SAMPLES}
 /* clang-format on */
@@ -26,7 +28,7 @@ typedef struct fit_arguments {
     "                      a + before a factor starts a second product that is added to the first\n"         \
     "  --max-bytes N       the most that all maps together may take\n"                                       \
     "  --smoothness X      auto (default), or the weight of the maps' second differences\n"                  \
-    "  --samples N         how many direction pairs to fit\n"
+    "  --samples N         how many direction pairs to fit\n" FLOOR_OPTION_HELP
 
 /* Exits on bad usage. */
 brdf_fit_options fit_options_from(const fit_arguments *typed, int threads);

@@ -36,7 +36,7 @@ static void print_columns(const json_t *columns) {
 static void print_albedo(const json_t *albedo) {
     for (size_t k = 0; k < json_array_size(albedo); k++) {
         const json_t *row = json_array_get(albedo, k);
-        print_fact(k ? "" : "albedo", "%2.0f degrees: %.3f %.3f %.3f", figure_at(row, "theta"),
+        print_fact(k ? "" : "albedo", "%2.0f degrees: %#.3g %#.3g %#.3g", figure_at(row, "theta"),
                    channel(row, "rgb", 0), channel(row, "rgb", 1), channel(row, "rgb", 2));
     }
 }
@@ -55,6 +55,7 @@ static void print_survey(const json_t *survey) {
     print_fact("range", "red %.4g to %.4g, green %.4g to %.4g, blue %.4g to %.4g (1/sr)",
                channel(range, "min", 0), channel(range, "max", 0), channel(range, "min", 1),
                channel(range, "max", 1), channel(range, "min", 2), channel(range, "max", 2));
+    print_fact("floor", "%g/sr", figure_at(survey, "floor"));
     print_fact("coverage", "%.0f%% of direction pairs are measured or near a measurement",
                100 * figure_at(survey, "coverage"));
     if (isnan(figure_at(survey, "reciprocity")))

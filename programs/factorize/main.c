@@ -6,8 +6,10 @@
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
-} commands[] = {{"eval", eval_command}, {"info", info_command},     {"compare", compare_command},
-                {"plan", plan_command}, {"export", export_command}, {"batch", batch_command}};
+} commands[] = {{"eval", eval_command},       {"info", info_command},
+                {"compare", compare_command}, {"plan", plan_command},
+                {"export", export_command},   {"batch", batch_command},
+                {"tis", tis_command},         {"parameters", parameters_command}};
 
 int main(int argc, char **argv) {
     cli_start("brdf-factorize");

@@ -1,7 +1,6 @@
 #include "common/json.h"
-#include "programs/cli/cli.h"
 #include "programs/factorize/commands.h"
-#include "programs/result.h"
+#include "programs/factorize/summary.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -60,18 +59,13 @@ int plan_command(int argc, char **argv) {
     settings.max_angle = max_angle ? parse_angle(max_angle) : 0;
     settings.threads = arguments.threads;
     brdf_error error;
-    const size_t files = (size_t)arguments.operand_count;
-    brdf_source *source = files ? brdf_source_open_many((const char *const *)arguments.operands, files,
-                                                        &arguments.source, &error)
-                                : NULL;
-    json_t *info = source ? parse_result(brdf_source_info(source, &error), &error) : NULL;
-    say_warnings(info, NULL);
-    brdf_planned_sample *plan = info || !files ? brdf_allocate((size_t)count, sizeof *plan, &error) : NULL;
+    brdf_source *source = arguments.operand_count ? open_operands(&arguments, &error) : NULL;
+    brdf_planned_sample *plan =
+        source || !arguments.operand_count ? brdf_allocate((size_t)count, sizeof *plan, &error) : NULL;
     int status = plan && brdf_plan(source, (size_t)count, &settings, plan, &error)
                      ? (arguments.json ? print_json : print_csv)(plan, count)
                      : cli_fail(&error);
     free(plan);
-    json_decref(info);
     brdf_source_free(source);
     return status;
 }

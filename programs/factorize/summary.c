@@ -40,3 +40,16 @@ void print_source(const json_t *info) {
             print_fact("left out", "%.0f values %s", count, reasons[k].words);
     }
 }
+
+brdf_source *open_operands(const cli_arguments *arguments, brdf_error *error) {
+    brdf_source *source = brdf_source_open_many((const char *const *)arguments->operands,
+                                                (size_t)arguments->operand_count, &arguments->source, error);
+    json_t *info = source ? parse_result(brdf_source_info(source, error), error) : NULL;
+    if (!info) {
+        brdf_source_free(source);
+        return NULL;
+    }
+    say_warnings(info, NULL);
+    json_decref(info);
+    return source;
+}

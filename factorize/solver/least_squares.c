@@ -1,18 +1,17 @@
-/* Levenberg (1944) and Marquardt (1963): each step solves (J^T J + damping diag(J^T J)) step = -J^T r, with J
- * from finite differences. An unknown that presses against its bound sits the step out. */
-#include "factorize/standard/least_squares.h"
+/* Levenberg (1944) and Marquardt (1963): each step solves (J^T J + damping diag(J^T J)) step = -J^T r, where
+ * J holds the residuals' derivatives. An unknown that presses against its bound sits the step out. */
+#include "factorize/solver/least_squares.h"
 
+#include "common/quad.h"
 #include "common/vector.h"
 #include "factorize/solver/lapack.h"
 
 #include <string.h>
 
-enum { MOST = BRDF_MAX_BOUNDED_UNKNOWNS, MOST_STEPS = 40, MOST_RETRIES = 10, LANES = 8 };
+enum { MOST = BRDF_MAX_BOUNDED_UNKNOWNS, MOST_RETRIES = 10, LANES = 8 };
 
 /* Near the root of a float's precision, where rounding and curvature spoil a difference equally. */
 #define DIFFERENCE_STEP 5e-4f
-/* A step that gains less than this share of the cost is the last. */
-#define SETTLED 2e-3
 
 typedef struct linearization {
     const brdf_bounded_problem *problem;
@@ -21,7 +20,7 @@ typedef struct linearization {
 } linearization;
 
 /* In separate sums, so that it vectorizes. */
-static double dot(const float *a, const float *b, size_t count) {
+BRDF_ALSO_FOR_AVX2 static double dot(const float *a, const float *b, size_t count) {
     float sums[LANES] = {0};
     double total = 0;
     size_t k = 0;
@@ -40,10 +39,9 @@ static float *column_of(const brdf_bounded_problem *problem, size_t unknown) {
 
 static void differentiate(void *context, size_t unknown, int worker) {
     (void)worker;
-    linearization *at = context;
+    const linearization *at = context;
     const brdf_bounded_problem *problem = at->problem;
     float x[MOST], *column = column_of(problem, unknown);
-    at->gradient[unknown] = 0;
     if (problem->least[unknown] == problem->most[unknown])
         return;
     memcpy(x, at->x, (size_t)problem->unknown_count * sizeof *x);
@@ -52,14 +50,19 @@ static void differentiate(void *context, size_t unknown, int worker) {
     problem->find_residuals(problem->context, x, column);
     for (size_t k = 0; k < problem->residual_count; k++)
         column[k] = (column[k] - problem->workspace[k]) / step;
-    at->gradient[unknown] = dot(column, problem->workspace, problem->residual_count);
 }
 
 /* Leaves a gradient of 0 for each unknown that is not to move. */
 static void linearize(linearization *at) {
     const brdf_bounded_problem *problem = at->problem;
-    brdf_pool_run(problem->pool, (size_t)problem->unknown_count, differentiate, at);
+    if (problem->find_jacobian)
+        problem->find_jacobian(problem->context, at->x, column_of(problem, 0));
+    else
+        brdf_pool_run(problem->pool, (size_t)problem->unknown_count, differentiate, at);
     for (size_t i = 0; i < (size_t)problem->unknown_count; i++) {
+        const bool is_held = problem->least[i] == problem->most[i];
+        at->gradient[i] =
+            is_held ? 0 : dot(column_of(problem, i), problem->workspace, problem->residual_count);
         if (at->x[i] == (at->gradient[i] > 0 ? problem->least[i] : problem->most[i]))
             at->gradient[i] = 0;
         for (size_t j = 0; j <= i; j++)
@@ -97,7 +100,7 @@ static double try_step(const linearization *at, double damping, float *next) {
 double brdf_minimize_squares(const brdf_bounded_problem *problem, float *x) {
     linearization at = {.problem = problem, .x = x};
     double cost = cost_within_bounds(problem, x), damping = 0.01;
-    for (int step = 0; step < MOST_STEPS; step++, damping /= 5) {
+    for (int step = 0; step < problem->most_steps; step++, damping /= 5) {
         float next[MOST];
         linearize(&at);
         double before = cost;
@@ -105,7 +108,7 @@ double brdf_minimize_squares(const brdf_bounded_problem *problem, float *x) {
             if (retry == MOST_RETRIES)
                 return before;
         memcpy(x, next, (size_t)problem->unknown_count * sizeof *x);
-        if (before - cost < SETTLED * before)
+        if (before - cost < problem->settled * before)
             break;
     }
     return cost;
