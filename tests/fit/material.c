@@ -42,7 +42,7 @@ TEST(saving_what_was_loaded_changes_no_value) {
 TEST(damage_is_named_with_its_file_and_field) {
     static const struct {
         const char *damage, *file, *cause;
-    } cases[] = {{"sed -i 's/\"format\": 1/\"format\": 3/' material.json", "material.json", "newer release"},
+    } cases[] = {{"sed -i 's/\"format\": 1/\"format\": 4/' material.json", "material.json", "newer release"},
                  {"sed -i 's/\"offset\"/\"ofset\"/' material.json", "material.json", "did you mean 'offset'"},
                  {"sed -i 's/\"q\"/\"hx-hz\"/' material.json", "material.json", "maps[1].projection"},
                  {"sed -i 's|\"q.png|\"../q.png|' material.json", "material.json", "maps[1].file"},
