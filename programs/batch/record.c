@@ -43,12 +43,14 @@ static json_t *describe_source_options(const brdf_source_options *options) {
 
 /* All that decides a result, but for the source. The thread count decides nothing. */
 static json_t *describe_recipe(const brdf_batch_options *options) {
-    char smoothness[32];
+    char smoothness[32], floor[32];
+    brdf_format(floor, sizeof floor, "%.17g", options->fit.floor);
     brdf_format(smoothness, sizeof smoothness, "%.17g", options->fit.smoothness);
-    return json_pack("{ss so sI sI ss so}", "version", brdf_version(), "layout",
+    return json_pack("{ss so sI sI ss ss* so}", "version", brdf_version(), "layout",
                      brdf_json_text(options->fit.layout ? options->fit.layout : "auto"), "max_bytes",
                      (json_int_t)options->fit.max_bytes, "samples", (json_int_t)options->fit.samples,
-                     "smoothness", smoothness, "source_options", describe_source_options(&options->source));
+                     "smoothness", smoothness, "floor", options->fit.floor > 0 ? floor : NULL,
+                     "source_options", describe_source_options(&options->source));
 }
 
 bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_error *error) {

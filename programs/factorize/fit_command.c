@@ -13,6 +13,8 @@ static const char help[] =
     "       brdf-factorize eval SOURCE                   print f at the direction pairs on standard input\n"
     "       brdf-factorize info SOURCE...                describe a source\n"
     "       brdf-factorize compare SOURCE SOURCE         measure how far two sources differ\n"
+    "       brdf-factorize tis SOURCE...                 print the total integrated scatter\n"
+    "       brdf-factorize parameters SOURCE --model M   find the nearest model of the kind M\n"
     "       brdf-factorize plan [SOURCE...]              list the directions to measure next\n"
     "       brdf-factorize batch SOURCE... -o DIR        fit many sources\n"
     "       brdf-factorize export DIR --to KIND -o PATH  write a material for another tool\n"
@@ -119,7 +121,7 @@ static json_t *describe_run(const fit_run *run) {
     return NULL;
 }
 
-/* For a function the two errors are one. Of samples, the one to expect also covers the gaps between them. */
+/* The error to expect also covers the gaps in a measurement. Without gaps the two are one. */
 static void print_errors(const brdf_material_facts *fit) {
     const char *label = "error";
     if (fit->expected_log_rms != fit->log_rms && !isnan(fit->expected_log_rms)) {
@@ -153,6 +155,8 @@ static void print_run(const fit_run *run) {
     print_fact("offset", "%.4g %.4g %.4g", offset[0], offset[1], offset[2]);
     print_fact("smoothness", "%.3g", figure_at(report, "smoothness"));
     print_errors(&run->facts);
+    if (!isnan(figure_at(report, "floor")))
+        print_fact("floor", "%g/sr", figure_at(report, "floor"));
     print_fact("wrote", "%s in %.2f s", run->folder, total_seconds(run));
     if (run->page)
         print_fact("report", "%s", run->page);
@@ -179,10 +183,10 @@ int fit_command(int argc, char **argv) {
     /* A misspelt command would otherwise be taken for the first of several files. */
     if (arguments.operand_count > 1 && !brdf_path_exists(arguments.operands[0]) &&
         !strpbrk(arguments.operands[0], "./"))
-        cli_usage_error(
-            "'%s' is not a file of samples; the commands are eval, info, compare, plan, batch (to fit "
-            "each of many sources) and export",
-            arguments.operands[0]);
+        cli_usage_error("'%s' is not a file of samples; the commands are eval, info, compare, tis, "
+                        "parameters, plan, batch (to fit "
+                        "each of many sources) and export",
+                        arguments.operands[0]);
     brdf_fit_options options = fit_options_from(&typed, arguments.threads);
     options.progress = cli_progress;
     brdf_error error;

@@ -87,6 +87,7 @@ TEST(only_what_has_changed_is_fitted_again) {
         check_counts("lab -o lab/out", 1, 1, 0);
     }
     check_counts("lab -o lab/out --force", 2, 0, 0);
+    check_counts("lab -o lab/out --floor 0.01", 2, 0, 0);
     check_counts("lab -o lab/out --smoothness 0.5", 2, 0, 0);
     check_counts("lab -o lab/out --smoothness 0.5 --cosine-weighted", 2, 0, 0);
 

@@ -29,7 +29,7 @@ for program in brdf-factorize brdf-render; do
     done
 done
 
-for command in brdf-render brdf-factorize 'brdf-factorize '{eval,info,compare,plan,batch,export}; do
+for command in brdf-render brdf-factorize 'brdf-factorize '{eval,info,compare,tis,parameters,plan,batch,export}; do
     read -ra words <<<"$command"
     "${words[@]}" --help >usage
     grep -qi '^examples:' usage || fail "$command --help has no examples"
