@@ -180,7 +180,8 @@ void brdf_scene_free(brdf_scene *scene) {
     for (brdf_asset *asset = scene->assets ? scene->assets->first : NULL, *next; asset; asset = next) {
         next = asset->next;
         brdf_parted_mesh_release(&asset->parted);
-        free(asset->texture.texels);
+        brdf_texture_release(&asset->texture);
+        free(asset->pbr);
         brdf_source_free(asset->source);
         brdf_source_free(asset->origin);
         brdf_material_free(asset->fit);

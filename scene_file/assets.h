@@ -7,12 +7,16 @@
 #include "render/mesh/mesh_file.h"
 #include "render/scene/scene.h"
 
-/* One of: a mesh; a texture; a material; a standard material, perhaps with its maps; a source with its fit.
- * The reference_context of an object that has a source is that source's asset. */
+/* One of: a mesh; a texture; a material; a mesh file's own material; a standard material; a source with its
+ * fit. The reference_context of an object that has a source is that source's asset. */
 typedef struct brdf_asset {
     struct brdf_asset *next;
     brdf_parted_mesh parted;
     brdf_texture texture;
+    bool was_texture_tried, has_least;
+    float least[4]; /* of the texture's texels */
+    brdf_pbr *pbr;
+    const brdf_standard *glossiest; /* spot of `pbr` */
     brdf_source *source;
     brdf_material *fit;
     brdf_standard standard;
@@ -27,6 +31,7 @@ typedef struct brdf_assets {
     brdf_asset *first;
     json_t *by_key;
     brdf_load_times times;
+    size_t texture_bytes;
     json_t *warnings; /* sentences, each under itself as its key; or NULL */
     double origin[3]; /* of a scene far from 0, which is stored relative to this place */
     bool framed;      /* the camera was chosen to frame the objects */

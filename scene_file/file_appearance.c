@@ -1,249 +1,322 @@
-/* A mesh file's own material, as the nearest model and its textures. */
+/* A mesh file's own material, with its textures, made ready to draw. */
 #include "scene_file/appearance.h"
 
-#include "common/clock.h"
-#include "common/srgb.h"
-#include "material/ggx.h"
-#include "render/image/picture.h"
+#include "scene_file/textures.h"
 
 #include <string.h>
 
-enum { FULL = 65535, RED = 0, GREEN, BLUE };
+enum { RED, GREEN, BLUE, ALPHA };
 
-/* A perfect mirror would show no light at all, since lights are points. */
-#define LEAST_ROUGHNESS 0.1f
-/* Keeps a sheen within bounds where it is divided by a texture that is almost black. */
-#define DARKEST_TINT 0.02f
 /* How far white stands above black in an MTL's bump map, which does not say. Viewers use about this. */
 #define BUMP_TEXELS 2.0f
+
+/* A shadow is whole or absent, so a see-through surface casts one where it stops this much of the light. */
+#define SHADOW_OPACITY 0.5f
+
+_Static_assert((int)BRDF_PBR_SHEEN_COSINES == (int)BRDF_SHEEN_COSINES, "one table fills the other");
 
 typedef struct job {
     brdf_loader *loader;
     const char *file;
-    const brdf_file_materials *all;
-    brdf_file_material material; /* a copy, which the textures' means are multiplied into */
+    const brdf_parted_mesh *parted;
+    brdf_pbr *pbr;
+    float least[BRDF_FILE_MAP_COUNT][4]; /* of each map's texels, where that is needed; 1 without a map */
     brdf_error *error;
 } job;
 
-static void find_mean(const brdf_png *picture, float mean[3]) {
-    size_t count = (size_t)picture->width * (size_t)picture->height;
-    uint64_t sums[3] = {0};
-    for (size_t k = 0; k < 3 * count; k++)
-        sums[k % 3] += picture->rgb[k];
-    for (int c = 0; c < 3; c++)
-        mean[c] = (float)((double)sums[c] / (double)count / FULL);
+static brdf_texture_source source_of(const job *j, const brdf_file_material *m, brdf_file_map map) {
+    brdf_texture_source source = {&j->parted->materials.pictures[m->maps[map] - 1], BRDF_NORMAL_MAP, 0, true};
+    if (map == BRDF_MAP_OPACITY || (map == BRDF_MAP_COLOUR && m->maps[map] == m->maps[BRDF_MAP_OPACITY]))
+        source.kind = m->is_opacity_grey ? BRDF_OPACITY_MAP : BRDF_COLOUR_AND_ALPHA_MAP;
+    else if (map == BRDF_MAP_COLOUR || map == BRDF_MAP_SHEEN || map == BRDF_MAP_EMISSION)
+        source.kind = BRDF_COLOUR_MAP;
+    else if (map == BRDF_MAP_RELIEF)
+        source = (brdf_texture_source){source.picture, BRDF_RELIEF_MAP, BUMP_TEXELS, true};
+    return source;
 }
 
-/* Normals average to about (1/2, 1/2, 1), and heights are grey. */
-static bool holds_normals(const brdf_png *picture) {
-    float mean[3];
-    find_mean(picture, mean);
-    return mean[BLUE] > 0.75f && fabsf(mean[RED] - 0.5f) < 0.15f && fabsf(mean[GREEN] - 0.5f) < 0.15f;
-}
-
-/* Normals are made unit when they are looked up, so shortening z steepens them. */
-static void scale_slopes(brdf_png *picture, float scale) {
-    float most = max_float(fabsf(scale), 1);
-    for (size_t k = 0; scale != 1 && k < 3 * (size_t)picture->width * (size_t)picture->height; k++)
-        picture->rgb[k] =
-            (uint16_t)lrintf(mix_float(FULL / 2.0f, picture->rgb[k], (k % 3 == BLUE ? 1 : scale) / most));
-}
-
-static bool make_texture(const job *j, brdf_file_map map, brdf_png *picture, brdf_texture *texture,
-                         brdf_error *error) {
-    brdf_texture_kind kind = map == BRDF_MAP_COLOUR ? BRDF_COLOUR_MAP : BRDF_NORMAL_MAP;
-    float scale = j->material.relief_scale, mean[3];
-    if (map == BRDF_MAP_RELIEF && !holds_normals(picture)) {
-        kind = BRDF_BUMP_MAP;
-    } else if (map == BRDF_MAP_RELIEF || map == BRDF_MAP_NORMAL) {
-        scale_slopes(picture, scale);
-    } else if (map > BRDF_MAP_TANGENT) { /* only its mean is used */
-        find_mean(picture, mean);
-        picture->width = picture->height = 1;
-        for (int c = 0; c < 3; c++)
-            picture->rgb[c] = (uint16_t)lrintf(mean[c] * FULL);
+static bool blame_mesh(const job *j) {
+    if (j->error && j->error->status == BRDF_ERROR_INPUT) {
+        char text[sizeof j->error->cause];
+        brdf_error_text(j->error, text, sizeof text);
+        brdf_set_error(j->error, BRDF_ERROR_INPUT, j->file, 0, "%s", text);
     }
-    return brdf_texture_from_png(picture, kind, BUMP_TEXELS * scale / (float)picture->width, j->loader->pool,
-                                 texture, error);
+    return false;
+}
+
+/* Those of all the mesh's parts that go by this name, which the scene treats alike. */
+static bool reserve_textures(const job *j, size_t name) {
+    brdf_buffer key = {0};
+    brdf_buffer_print(&key, "textures of %p %zu", (const void *)j->parted, name);
+    bool is_new;
+    if (!brdf_find_asset(j->loader, &key, &is_new, j->error))
+        return false;
+    for (size_t k = 0; is_new && k < j->parted->part_count; k++) {
+        const brdf_part *part = &j->parted->parts[k];
+        if (!part->material || !part->has_uvs || part->name != name)
+            continue;
+        const brdf_file_material *m = &j->parted->materials.items[part->material - 1];
+        for (brdf_file_map map = 0; map < BRDF_FILE_MAP_COUNT; map++) {
+            if (!m->maps[map])
+                continue;
+            brdf_texture_source source = source_of(j, m, map);
+            if (!brdf_reserve_texture(j->loader, &source, j->error))
+                return blame_mesh(j);
+        }
+    }
+    return true;
 }
 
 /* A picture that cannot be read is left out, with a warning. */
-static bool load_map(const job *j, brdf_file_map map, const brdf_texture **texture) {
-    size_t number = j->material.maps[map];
-    if (!number)
-        return true;
-    const brdf_file_picture *source = &j->all->pictures[number - 1];
-    bool is_new, is_relief = map == BRDF_MAP_NORMAL || map == BRDF_MAP_RELIEF;
-    brdf_buffer key = {0};
-    brdf_buffer_print(&key, "map %d %a %p %s", map > BRDF_MAP_TANGENT ? -1 : (int)map,
-                      is_relief ? j->material.relief_scale : 0, (void *)source->bytes, source->name);
-    brdf_asset *asset = brdf_find_asset(j->loader, &key, &is_new, j->error);
+static bool load_map(job *j, brdf_file_map map) {
+    const brdf_file_material *m = &j->pbr->factors;
+    brdf_texture_source source = source_of(j, m, map);
+    brdf_error fault = {0};
+    brdf_asset *asset = brdf_find_texture(j->loader, &source, &fault, j->error);
     if (!asset)
-        return false;
-    brdf_file file = {0}, inside = {source->name, source->bytes, source->size, false};
-    brdf_png picture = {0};
-    brdf_error fault;
-    bool loaded = !is_new || ((source->bytes || brdf_open_companion(&file, source->name, &fault)) &&
-                              brdf_picture_decode(source->bytes ? &inside : &file, &picture, &fault) &&
-                              make_texture(j, map, &picture, &asset->texture, &fault));
-    brdf_file_close(&file);
-    free(picture.rgb);
-    *texture = asset->texture.texels ? &asset->texture : NULL;
-    if (!loaded && fault.status == BRDF_ERROR_MEMORY)
-        return BRDF_OUT_OF_MEMORY(j->error);
-    return loaded || brdf_scene_warn(j->loader->scene->assets, j->error, "%s: a texture is left out: %s: %s",
-                                     j->file, source->name, fault.cause);
+        return blame_mesh(j);
+    if (!asset->texture.level_count)
+        return !fault.status ||
+               brdf_scene_warn(j->loader->scene->assets, j->error, "%s: a texture is left out: %s: %s",
+                               j->file, source.picture->name, fault.cause);
+    if (map == BRDF_MAP_OPACITY && !asset->texture.has_alpha)
+        return true;
+    j->pbr->maps[map] = asset->texture;
+    j->pbr->maps[map].place = m->places[map];
+    j->pbr->maps[map].place.on_second_uvs &= j->parted->mesh.extras != NULL;
+    if (map != BRDF_MAP_OPACITY && map != BRDF_MAP_ROUGHNESS && map != BRDF_MAP_TANGENT)
+        return true;
+    if (!asset->has_least)
+        brdf_texture_least(&asset->texture, asset->least);
+    asset->has_least = true;
+    memcpy(j->least[map], asset->least, sizeof asset->least);
+    return true;
 }
 
-/* The last level of a pyramid is its mean. No texture is white. */
-static float mean_of(const brdf_texture *texture, int channel) {
-    return texture ? (float)texture->texels[texture->levels[texture->level_count - 1].first][channel] / FULL
-                   : 1;
+/* The scene's own `texture` and relief take the place of the file's. */
+static bool load_maps(job *j, const brdf_part *part, const brdf_object *object) {
+    brdf_file_material *m = &j->pbr->factors;
+    for (brdf_file_map map = 0; map < BRDF_FILE_MAP_COUNT; map++) {
+        bool is_relief = map == BRDF_MAP_NORMAL || map == BRDF_MAP_RELIEF;
+        bool is_replaced = map == BRDF_MAP_COLOUR ? object->texture != NULL : is_relief && object->normal_map;
+        for (int c = 0; c < 4; c++)
+            j->least[map][c] = 1;
+        if (m->maps[map] && !part->has_uvs)
+            m->lost |= 1U << BRDF_LOST_UNMAPPED;
+        else if (m->maps[map] && !is_replaced && !load_map(j, map))
+            return false;
+    }
+    if (object->normal_map)
+        m->relief_scale = 1;
+    if (j->least[BRDF_MAP_OPACITY][ALPHA] == 1) /* exporters often ask for alpha that they do not use */
+        j->pbr->maps[BRDF_MAP_OPACITY] = (brdf_texture){0};
+    return true;
 }
 
-static void apply_means(brdf_file_material *m, const brdf_texture *const maps[BRDF_FILE_MAP_COUNT]) {
-    m->roughness *= mean_of(maps[BRDF_MAP_ROUGHNESS], GREEN);
-    /* With its map lost, the usual factor of 1 would make everything metal. */
-    m->metallic *=
-        m->maps[BRDF_MAP_METALLIC] && !maps[BRDF_MAP_METALLIC] ? 0 : mean_of(maps[BRDF_MAP_METALLIC], BLUE);
-    m->anisotropy *= mean_of(maps[BRDF_MAP_TANGENT], BLUE);
-    /* The colour map multiplies all of f, but a sheen has a colour of its own. */
-    for (int c = 0; c < 3; c++)
-        m->sheen[c] *= srgb_decode(mean_of(maps[BRDF_MAP_SHEEN], c)) /
-                       max_float(mean_of(maps[BRDF_MAP_COLOUR], c), DARKEST_TINT);
-    for (int map = BRDF_MAP_TANGENT; map < BRDF_FILE_MAP_COUNT; map++)
-        m->lost |= (unsigned)(maps[map] != NULL) << BRDF_LOST_VARIATION;
+static bool has_lost(const brdf_pbr *pbr, brdf_file_map map) {
+    return pbr->factors.maps[map] && !pbr_map(pbr, map);
 }
 
-static brdf_standard standard_of(const brdf_file_material *m) {
-    brdf_standard standard = {
-        .x = {[BRDF_METALLIC] = clamp_float(m->metallic, 0, 1),
-              [BRDF_ROUGHNESS] = clamp_float(m->roughness, LEAST_ROUGHNESS, 1),
-              [BRDF_SPECULAR] = clamp_float(m->specular_weight, 0, 1),
-              [BRDF_ANISOTROPY] = min_float(fabsf(m->anisotropy), 1),
-              [BRDF_CLEARCOAT] = clamp_float(m->clearcoat, 0, 1),
-              [BRDF_CLEARCOAT_ROUGHNESS] = clamp_float(m->clearcoat_roughness, LEAST_ROUGHNESS, 1),
-              [BRDF_SHEEN_ROUGHNESS] = clamp_float(m->sheen_roughness, LEAST_ROUGHNESS, 1)}};
+static void settle_factors(brdf_pbr *pbr) {
+    brdf_file_material *m = &pbr->factors;
+    /* With its map lost, the usual factor of 1 would make everything metal, or glass, or alight. */
+    m->metallic = has_lost(pbr, BRDF_MAP_METALLIC) ? 0 : clamp_float(m->metallic, 0, 1);
+    m->transmission =
+        has_lost(pbr, BRDF_MAP_TRANSMISSION) || m->is_unlit ? 0 : clamp_float(m->transmission, 0, 1);
+    m->roughness = clamp_float(m->roughness, 0, 1);
+    m->specular_weight = clamp_float(m->specular_weight, 0, 1);
+    m->anisotropy = min_float(fabsf(m->anisotropy), 1);
+    m->clearcoat = m->is_unlit ? 0 : clamp_float(m->clearcoat, 0, 1);
+    m->clearcoat_roughness = clamp_float(m->clearcoat_roughness, BRDF_LEAST_ROUGHNESS, 1);
+    m->sheen_roughness = clamp_float(m->sheen_roughness, BRDF_LEAST_ROUGHNESS, 1);
+    m->occlusion_strength = clamp_float(m->occlusion_strength, 0, 1);
+    m->opacity = m->alpha_mode == BRDF_OPAQUE ? 1 : clamp_float(m->opacity, 0, 1);
     for (int c = 0; c < 3; c++) {
-        standard.x[BRDF_BASE_COLOUR + c] = clamp_float(m->colour[c], 0, 1);
-        standard.x[BRDF_SPECULAR_COLOUR + c] = clamp_float(m->specular[c], 0, 1) / BRDF_DIELECTRIC_F0;
-        standard.x[BRDF_SHEEN_COLOUR + c] = clamp_float(m->sheen[c], 0, 1);
+        m->colour[c] = clamp_float(m->colour[c], 0, 1);
+        m->specular[c] = clamp_float(m->specular[c], 0, 1);
+        m->sheen[c] = clamp_float(m->sheen[c], 0, 1);
+        m->emission[c] =
+            has_lost(pbr, BRDF_MAP_EMISSION) ? 0 : clamp_float(m->emission[c], 0, BRDF_MAX_COORDINATE);
+    }
+}
+
+static bool is_same_look_up(const brdf_texture *a, const brdf_texture *b) {
+    const brdf_texture_place *p = &a->place, *q = &b->place;
+    bool same = a->texels == b->texels && a->packed == b->packed && p->on_second_uvs == q->on_second_uvs &&
+                p->wraps[0] == q->wraps[0] && p->wraps[1] == q->wraps[1];
+    for (int k = 0; k < 6; k++)
+        same &= p->transform[k / 3][k % 3] == q->transform[k / 3][k % 3];
+    return same;
+}
+
+static void note_maps(brdf_pbr *pbr) {
+    for (brdf_file_map map = 0; map < BRDF_FILE_MAP_COUNT; map++)
+        pbr->has_maps |= pbr_map(pbr, map) && map != BRDF_MAP_NORMAL && map != BRDF_MAP_RELIEF;
+    pbr->is_metal_with_roughness =
+        is_same_look_up(&pbr->maps[BRDF_MAP_ROUGHNESS], &pbr->maps[BRDF_MAP_METALLIC]);
+}
+
+/* A mask without a map keeps all of a surface or none, and none is drawn as wholly clear. */
+static void settle_mask(brdf_pbr *pbr) {
+    brdf_file_material *m = &pbr->factors;
+    if (m->alpha_mode != BRDF_MASK)
+        return;
+    if (m->opacity < m->cutoff) {
+        m->alpha_mode = BRDF_BLEND;
+        m->opacity = 0;
+        return;
+    }
+    if (m->cutoff > 0)
+        pbr->holes = (brdf_cutout){pbr_map(pbr, BRDF_MAP_OPACITY), m->cutoff / m->opacity};
+    m->opacity = 1;
+}
+
+/* The narrowest highlight that the maps give anywhere: samples that resolve it resolve the wider ones. */
+static brdf_standard glossiest_spot(const job *j) {
+    const brdf_file_material *m = &j->pbr->factors;
+    brdf_standard standard = {
+        .x = {[BRDF_METALLIC] = m->metallic,
+              [BRDF_ROUGHNESS] =
+                  max_float(m->roughness * j->least[BRDF_MAP_ROUGHNESS][GREEN], BRDF_LEAST_ROUGHNESS),
+              [BRDF_SPECULAR] = m->specular_weight,
+              [BRDF_ANISOTROPY] = m->anisotropy * j->least[BRDF_MAP_TANGENT][BLUE],
+              [BRDF_CLEARCOAT] = m->clearcoat,
+              [BRDF_CLEARCOAT_ROUGHNESS] = m->clearcoat_roughness,
+              [BRDF_SHEEN_ROUGHNESS] = m->sheen_roughness}};
+    for (int c = 0; c < 3; c++) {
+        standard.x[BRDF_BASE_COLOUR + c] = m->colour[c];
+        standard.x[BRDF_SPECULAR_COLOUR + c] = m->specular[c] / BRDF_DIELECTRIC_F0;
+        standard.x[BRDF_SHEEN_COLOUR + c] = m->sheen[c];
     }
     return standard;
 }
 
-static bool is_plain_ggx(const float *x) {
-    const float *sheen = x + BRDF_SHEEN_COLOUR;
-    return x[BRDF_ANISOTROPY] + x[BRDF_CLEARCOAT] + sheen[0] + sheen[1] + sheen[2] == 0 &&
-           (x[BRDF_SPECULAR] == 1 || x[BRDF_METALLIC] == 1);
-}
-
-static brdf_material *tabulate_ggx(const float *x, brdf_error *error) {
-    const float *colour = x + BRDF_BASE_COLOUR, *tint = x + BRDF_SPECULAR_COLOUR;
-    float f0[3], kd[3], reflected = BRDF_DIELECTRIC_F0 * max_float(tint[0], max_float(tint[1], tint[2]));
-    for (int c = 0; c < 3; c++) {
-        f0[c] = mix_float(BRDF_DIELECTRIC_F0 * tint[c], colour[c], x[BRDF_METALLIC]);
-        kd[c] = colour[c] * (1 - x[BRDF_METALLIC]) * max_float(1 - reflected, 0);
+static void copy_sheen_albedo(const brdf_standard *standard, brdf_pbr *pbr) {
+    const float *sheen = pbr->factors.sheen, strength = max_float(sheen[0], max_float(sheen[1], sheen[2]));
+    for (int k = 0; strength > 0 && k < BRDF_SHEEN_COSINES; k++) {
+        pbr->sheen_albedo[k][0] = standard->sheen_loss[k] / strength;
+        if (k)
+            pbr->sheen_albedo[k - 1][1] = pbr->sheen_albedo[k][0] - pbr->sheen_albedo[k - 1][0];
     }
-    return brdf_ggx_material(x[BRDF_ROUGHNESS] * x[BRDF_ROUGHNESS], f0, kd, error);
 }
 
-static void standard_reflectance(const void *standard, vec3 wi, vec3 wo, float rgb[3]) {
-    brdf_standard_value(standard, wi, wo, rgb);
-}
-
-/* Plain GGX becomes maps. The rest shade by glTF's formula, since a fit would take longer than the picture.
- */
-static bool bind_model(const job *j, brdf_object *object) {
-    brdf_standard standard = standard_of(&j->material);
+/* Materials that differ only in their pictures share one, and so what is measured from it. */
+static const brdf_standard *find_standard(const job *j) {
+    brdf_standard standard = glossiest_spot(j);
     brdf_buffer key = {0};
     brdf_buffer_print(&key, "standard");
     for (int k = 0; k < BRDF_STANDARD_PARAMETERS; k++)
         brdf_buffer_print(&key, " %a", standard.x[k]);
     bool is_new;
     brdf_asset *asset = brdf_find_asset(j->loader, &key, &is_new, j->error);
-    if (!asset)
-        return false;
-    if (is_new) {
+    if (asset && is_new) {
         asset->standard = standard;
         brdf_standard_prepare(&asset->standard);
-        if (is_plain_ggx(standard.x) && !(asset->fit = tabulate_ggx(standard.x, j->error)))
-            return false;
     }
-    object->material = asset->fit;
-    object->reference = standard_reflectance;
-    object->reference_context = &asset->standard;
-    return true;
+    return asset ? &asset->standard : NULL;
+}
+
+static bool make_pbr(job *j, const brdf_part *part, const brdf_object *object, brdf_asset *asset) {
+    j->pbr = asset->pbr = brdf_allocate(1, sizeof *asset->pbr, j->error);
+    if (!j->pbr)
+        return false;
+    j->pbr->factors = j->parted->materials.items[part->material - 1];
+    if (!load_maps(j, part, object))
+        return false;
+    settle_factors(j->pbr);
+    settle_mask(j->pbr);
+    note_maps(j->pbr);
+    asset->glossiest = find_standard(j);
+    if (asset->glossiest)
+        copy_sheen_albedo(asset->glossiest, j->pbr);
+    return asset->glossiest;
+}
+
+static const brdf_asset *find_pbr(job *j, const brdf_part *part, const brdf_object *object) {
+    brdf_buffer key = {0};
+    brdf_buffer_print(&key, "own %p %zu %d %d %d", (const void *)j->parted, part->material, part->has_uvs,
+                      object->texture != NULL, object->normal_map != NULL);
+    bool is_new;
+    brdf_asset *asset = brdf_find_asset(j->loader, &key, &is_new, j->error);
+    return asset && (!is_new || make_pbr(j, part, object, asset)) ? asset : NULL;
+}
+
+static float clearness(const brdf_pbr *pbr) {
+    float metal[4] = {1, 1, 1, 1}, glass[4] = {1, 1, 1, 1};
+    if (pbr_map(pbr, BRDF_MAP_METALLIC))
+        brdf_texture_mean(&pbr->maps[BRDF_MAP_METALLIC], metal);
+    if (pbr_map(pbr, BRDF_MAP_TRANSMISSION))
+        brdf_texture_mean(&pbr->maps[BRDF_MAP_TRANSMISSION], glass);
+    return pbr->factors.transmission * glass[RED] * (1 - pbr->factors.metallic * metal[BLUE]);
+}
+
+/* The back of a one-sided solid is hidden anyway, unless its front is see-through. */
+static void set_transparency(const brdf_pbr *pbr, brdf_object *object) {
+    const brdf_file_material *m = &pbr->factors;
+    const brdf_texture *alpha = pbr_map(pbr, BRDF_MAP_OPACITY);
+    const bool is_blended = m->alpha_mode == BRDF_BLEND && (m->opacity < 1 || alpha || m->has_vertex_alpha);
+    const float stopped = m->opacity * (1 - clearness(pbr));
+    object->is_see_through = is_blended || clearness(pbr) > 0;
+    object->cull |= object->is_see_through && m->is_one_sided;
+    object->casts_no_shadow = stopped < SHADOW_OPACITY;
+    if (!object->casts_no_shadow)
+        object->cutout = is_blended ? (brdf_cutout){alpha, SHADOW_OPACITY / stopped} : pbr->holes;
 }
 
 /* The file's angle turns from u toward v, which is clockwise where a texture is mirrored. An object has one
- * angle, so most of its faces decide. */
-static void turn_tangents(brdf_file_material *m, brdf_object *object) {
+ * angle, so most of its faces decide. Gives whether the others then look wrong. */
+static bool turn_tangents(const brdf_file_material *m, brdf_object *object) {
     const brdf_mesh *mesh = object->mesh;
     float angle = fmodf(m->anisotropy_angle, 2 * BRDF_PI_F);
     size_t mirrored = 0, count = object->triangle_count;
     for (size_t t = 0; angle != 0 && !object->use_tangent_axis && t < count; t++)
         mirrored += mesh->handedness[mesh->triangles[object->first_triangle + t][0]] < 0;
     object->tangent_angle += 2 * mirrored > count ? -angle : angle;
-    m->lost |= (unsigned)(mirrored && mirrored < count && fabsf(sinf(2 * angle)) > 1e-3f)
-               << BRDF_LOST_MIRRORING;
+    return mirrored && mirrored < count && fabsf(sinf(2 * angle)) > 1e-3f;
 }
 
-static bool stays_in_the_picture(const brdf_object *object) {
-    const float margin = 1e-3f;
-    for (size_t k = 0; object->mesh->uvs && k < 3 * object->triangle_count; k++) {
-        const float *uv = object->mesh->uvs[object->mesh->triangles[object->first_triangle + k / 3][k % 3]];
-        if (min_float(uv[0], uv[1]) < -margin || max_float(uv[0], uv[1]) > 1 + margin)
-            return false;
-    }
-    return true;
-}
-
-static bool warn_of_losses(const job *j, const brdf_object *object) {
+static bool warn_of_losses(const job *j, unsigned lost) {
     static const char *const sentences[BRDF_LOST_FEATURE_COUNT] = {
-        [BRDF_LOST_TRANSPARENCY] = "transparency is ignored: every surface is drawn opaque",
-        [BRDF_LOST_EMISSION] = "light that its materials emit is ignored",
-        [BRDF_LOST_OCCLUSION] = "occlusion maps are ignored",
+        [BRDF_LOST_REFRACTION] = "its glass is drawn thin and clear: it does not bend or blur what is behind",
+        [BRDF_LOST_INVISIBILITY] = "a material that its d or Tr would make invisible is drawn opaque",
         [BRDF_LOST_IRIDESCENCE] = "iridescence is ignored",
-        [BRDF_LOST_UNLIT] = "its unlit materials are lit like any other",
         [BRDF_LOST_OTHER_MAPS] =
             "maps of specular colour, gloss, clear coat, sheen roughness or displacement are ignored",
-        [BRDF_LOST_VARIATION] =
-            "maps of roughness, metal, sheen or the strength of anisotropy count only by their mean",
         [BRDF_LOST_PLACEMENT] =
-            "a material places its textures differently, and the first one's place is used for all",
-        [BRDF_LOST_WRAPPING] = "textures that are clamped or mirrored repeat instead",
+            "a material uses over two sets of texture coordinates, and the second stands for the rest",
         [BRDF_LOST_MIRRORING] =
             "where a texture is mirrored, the angle of anisotropy is not mirrored with it",
         [BRDF_LOST_UNMAPPED] = "faces without texture coordinates are drawn without their textures"};
     for (int k = 0; k < BRDF_LOST_FEATURE_COUNT; k++)
-        if (j->material.lost >> k & 1 && !(k == BRDF_LOST_WRAPPING && stays_in_the_picture(object)) &&
+        if (lost >> k & 1 &&
             !brdf_scene_warn(j->loader->scene->assets, j->error, "%s: %s", j->file, sentences[k]))
             return false;
     return true;
 }
 
+static void standard_reflectance(const void *standard, vec3 wi, vec3 wo, float rgb[3]) {
+    brdf_standard_value(standard, wi, wo, rgb);
+}
+
 bool brdf_load_file_appearance(brdf_loader *loader, const brdf_field *mesh, const brdf_parted_mesh *parted,
                                const brdf_part *part, brdf_object *object) {
-    brdf_assets *assets = loader->scene->assets;
     if (!part->material)
-        return (object->material = brdf_clay(assets, mesh->error));
-    job j = {loader, json_string_value(mesh->value), &parted->materials,
-             parted->materials.items[part->material - 1], mesh->error};
-    const brdf_texture *maps[BRDF_FILE_MAP_COUNT] = {object->texture, object->normal_map};
-    double start = clock_seconds();
-    for (int map = 0; map < BRDF_FILE_MAP_COUNT; map++) {
-        bool is_replaced = maps[map == BRDF_MAP_RELIEF ? BRDF_MAP_NORMAL : map];
-        if (map <= BRDF_MAP_TANGENT && !part->has_uvs)
-            j.material.lost |= (unsigned)(j.material.maps[map] != 0) << BRDF_LOST_UNMAPPED;
-        else if (!is_replaced && !load_map(&j, (brdf_file_map)map, &maps[map]))
-            return false;
-    }
-    assets->times.textures_ms += 1e3 * (clock_seconds() - start);
-    apply_means(&j.material, maps);
-    object->texture = maps[BRDF_MAP_COLOUR];
-    object->normal_map = maps[BRDF_MAP_NORMAL] ? maps[BRDF_MAP_NORMAL] : maps[BRDF_MAP_RELIEF];
-    object->tangent_map = object->use_tangent_axis ? NULL : maps[BRDF_MAP_TANGENT];
-    turn_tangents(&j.material, object);
-    return bind_model(&j, object) && warn_of_losses(&j, object);
+        return (object->material = brdf_clay(loader->scene->assets, mesh->error));
+    job j = {
+        .loader = loader, .file = json_string_value(mesh->value), .parted = parted, .error = mesh->error};
+    bool has_own_maps = !object->texture && !object->normal_map;
+    if (has_own_maps && !reserve_textures(&j, part->name))
+        return false;
+    const brdf_asset *asset = find_pbr(&j, part, object);
+    if (!asset)
+        return false;
+    const brdf_pbr *pbr = object->pbr = asset->pbr;
+    object->reference = standard_reflectance;
+    object->reference_context = asset->glossiest;
+    if (!object->normal_map)
+        object->normal_map = pbr_map(pbr, pbr_map(pbr, BRDF_MAP_NORMAL) ? BRDF_MAP_NORMAL : BRDF_MAP_RELIEF);
+    object->tangent_map = object->use_tangent_axis ? NULL : pbr_map(pbr, BRDF_MAP_TANGENT);
+    set_transparency(pbr, object);
+    bool is_mirrored = turn_tangents(&pbr->factors, object);
+    return warn_of_losses(&j, pbr->factors.lost | (unsigned)is_mirrored << BRDF_LOST_MIRRORING);
 }

@@ -3,8 +3,8 @@
 #include "common/clock.h"
 #include "common/path.h"
 #include "factorize/models/model.h"
-#include "render/image/picture.h"
 #include "scene_file/shape_fields.h"
+#include "scene_file/textures.h"
 
 #include <string.h>
 
@@ -136,26 +136,13 @@ const brdf_parted_mesh *brdf_load_mesh(brdf_loader *loader, const brdf_field *ob
 
 const brdf_texture *brdf_load_texture(brdf_loader *loader, const brdf_field *field, brdf_texture_kind kind,
                                       float bump_height) {
-    double start = clock_seconds();
-    char *path = brdf_resolve_path(loader, field);
-    if (!path)
+    brdf_file_picture picture = {.name = brdf_resolve_path(loader, field)};
+    if (!picture.name)
         return NULL;
-    brdf_buffer key = {0};
-    brdf_buffer_print(&key, "texture %d %a %s", (int)kind, bump_height, path);
-    bool is_new;
-    brdf_asset *asset = brdf_find_asset(loader, &key, &is_new, field->error);
-    brdf_file file = {0};
-    brdf_png png = {0};
-    bool loaded =
-        asset &&
-        (!is_new ||
-         (brdf_file_open(&file, path, field->error) && brdf_picture_decode(&file, &png, field->error) &&
-          brdf_texture_from_png(&png, kind, bump_height, loader->pool, &asset->texture, field->error)));
-    brdf_file_close(&file);
-    free(png.rgb);
-    free(path);
-    loader->scene->assets->times.textures_ms += 1e3 * (clock_seconds() - start);
-    return loaded ? &asset->texture : brdf_blame_field(loader, field);
+    const brdf_asset *asset = brdf_find_texture(
+        loader, &(brdf_texture_source){&picture, kind, bump_height, false}, &(brdf_error){0}, field->error);
+    free(picture.name);
+    return asset ? &asset->texture : brdf_blame_field(loader, field);
 }
 
 /* A name with no file behind it goes on as typed if it could be a model, so that a misspelt one is explained.

@@ -8,8 +8,8 @@
 
 #ifndef BRDF_JPEG_SONAME
 
-static bool decode_jpeg(const brdf_file *file, brdf_png *picture, brdf_error *error) {
-    (void)picture;
+static bool decode_jpeg(const brdf_file *file, brdf_pixel_placer *place, void *context, brdf_error *error) {
+    (void)place, (void)context;
     return BRDF_BUILT_WITHOUT("libjpeg", file->name, "a JPEG picture", error);
 }
 
@@ -60,13 +60,19 @@ static void on_message(j_common_ptr codec, int level) {
 }
 
 /* Adobe stores CMYK inverted, so that red is C x K. */
-static void widen_row(const JSAMPLE *row, size_t width, size_t channels, uint16_t *rgb) {
-    for (size_t x = 0; x < width; x++, row += channels)
-        for (size_t c = 0; c < 3; c++)
-            *rgb++ = (uint16_t)(row[c] * 257 * (channels == 4 ? row[3] : 255) / 255);
+static void store_row(const JSAMPLE *row, int channels, const brdf_pixels *pixels, int y) {
+    void *out = (char *)pixels->top_row + y * pixels->row_step;
+    for (int x = 0; x < pixels->width; x++, row += channels)
+        for (int c = 0; c < 4; c++) {
+            int value = c == 3 ? UINT8_MAX : channels == 4 ? (row[c] * row[3] + 127) / UINT8_MAX : row[c];
+            if (pixels->depth == 16)
+                ((uint16_t *)out)[4 * x + c] = (uint16_t)(value * (UINT16_MAX / UINT8_MAX));
+            else
+                ((uint8_t *)out)[4 * x + c] = (uint8_t)value;
+        }
 }
 
-static bool read_pixels(decoder *d, brdf_png *picture) {
+static bool read_pixels(decoder *d, brdf_pixel_placer *place, void *context) {
     struct jpeg_decompress_struct *codec = &d->codec;
     if (setjmp(d->failure))
         return false;
@@ -81,9 +87,8 @@ static bool read_pixels(decoder *d, brdf_png *picture) {
     if (!codec->arith_code && width * height / MOST_PIXELS_PER_BYTE > d->file->size)
         return BRDF_BAD_INPUT(d->error, d->file->name, 0,
                               "its header promises more pixels than the file can hold");
-    *picture = (brdf_png){(int)width, (int)height, BITS_IN_JSAMPLE,
-                          brdf_allocate(width * height, 3 * sizeof *picture->rgb, d->error)};
-    if (!picture->rgb)
+    brdf_pixels pixels = {.width = (int)width, .height = (int)height, .file_depth = BITS_IN_JSAMPLE};
+    if (!place(context, &pixels, d->error))
         return false;
     codec->out_color_space = channels == 4 ? JCS_CMYK : JCS_RGB;
     libjpeg.jpeg_start_decompress(codec);
@@ -91,24 +96,20 @@ static bool read_pixels(decoder *d, brdf_png *picture) {
         codec->mem->alloc_sarray((j_common_ptr)codec, JPOOL_IMAGE, (JDIMENSION)(width * channels), 1);
     for (size_t y = 0; y < height; y++) {
         libjpeg.jpeg_read_scanlines(codec, row, 1);
-        widen_row(*row, width, channels, picture->rgb + 3 * width * y);
+        store_row(*row, (int)channels, &pixels, (int)y);
     }
     return true;
 }
 
-static bool decode_jpeg(const brdf_file *file, brdf_png *picture, brdf_error *error) {
+static bool decode_jpeg(const brdf_file *file, brdf_pixel_placer *place, void *context, brdf_error *error) {
     if (!brdf_load_library(&libjpeg.library, file->name, "a JPEG picture", error))
         return false;
     decoder d = {.file = file, .error = error};
     d.codec.err = libjpeg.jpeg_std_error(&d.handlers);
     d.handlers.error_exit = on_error;
     d.handlers.emit_message = on_message;
-    bool decoded = read_pixels(&d, picture);
+    bool decoded = read_pixels(&d, place, context);
     libjpeg.jpeg_destroy_decompress(&d.codec);
-    if (!decoded) {
-        free(picture->rgb);
-        *picture = (brdf_png){0};
-    }
     return decoded;
 }
 
@@ -118,10 +119,9 @@ static bool starts_with(const brdf_file *file, const char signature[2]) {
     return file->size >= 2 && !memcmp(file->bytes, signature, 2);
 }
 
-bool brdf_picture_decode(const brdf_file *file, brdf_png *picture, brdf_error *error) {
-    *picture = (brdf_png){0};
+bool brdf_picture_read(const brdf_file *file, brdf_pixel_placer *place, void *context, brdf_error *error) {
     if (starts_with(file, "\xff\xd8"))
-        return decode_jpeg(file, picture, error);
-    return starts_with(file, "\x89P") ? brdf_png_decode(file, picture, error)
+        return decode_jpeg(file, place, context, error);
+    return starts_with(file, "\x89P") ? brdf_png_read(file, place, context, error)
                                       : BRDF_BAD_INPUT(error, file->name, 0, "not a valid PNG or JPEG file");
 }

@@ -4,7 +4,7 @@
 
 #include "common/png_codec.h"
 
-/* Either format fills a brdf_png, whose `rgb` the caller frees. A failure leaves none. */
-bool brdf_picture_decode(const brdf_file *file, brdf_png *picture, brdf_error *error);
+/* As brdf_png_read. `place` must ask for 4 channels. */
+bool brdf_picture_read(const brdf_file *file, brdf_pixel_placer *place, void *context, brdf_error *error);
 
 #endif

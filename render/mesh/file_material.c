@@ -3,6 +3,7 @@
 #include "common/error.h"
 #include "common/memory.h"
 #include "common/path.h"
+#include "render/mesh/content.h"
 
 #include <dirent.h>
 #include <string.h>
@@ -23,9 +24,39 @@ brdf_file_material *brdf_add_file_material(brdf_file_materials *materials, brdf_
                                      .roughness = 1,
                                      .specular = {BRDF_DIELECTRIC_F0, BRDF_DIELECTRIC_F0, BRDF_DIELECTRIC_F0},
                                      .specular_weight = 1,
+                                     .opacity = 1,
+                                     .occlusion_strength = 1,
                                      .relief_scale = 1,
                                      .uv_transform = {{1, 0, 0}, {0, 1, 0}}};
     return material->name ? material : NULL;
+}
+
+/* A place (M, m) after the first, (A, a), becomes (M A^-1, m - M A^-1 a). */
+void brdf_anchor_places(brdf_file_material *material, brdf_file_map first) {
+    float(*a)[3] = material->uv_transform;
+    const brdf_texture_place anchor = material->places[first];
+    double determinant = (double)anchor.transform[0][0] * anchor.transform[1][1] -
+                         (double)anchor.transform[0][1] * anchor.transform[1][0];
+    if (anchor.is_moved && determinant != 0)
+        memcpy(a, anchor.transform, sizeof anchor.transform);
+    else
+        determinant = 1;
+    for (brdf_texture_place *place = material->places; place < material->places + BRDF_FILE_MAP_COUNT;
+         place++) {
+        if (!place->is_moved || place->on_second_uvs)
+            continue;
+        place->is_moved = false;
+        for (int k = 0; k < 6; k++)
+            place->is_moved |= place->transform[k / 3][k % 3] != a[k / 3][k % 3];
+        for (int row = 0; row < 2; row++) {
+            float *m = place->transform[row];
+            double u = ((double)m[0] * a[1][1] - (double)m[1] * a[1][0]) / determinant,
+                   v = ((double)m[1] * a[0][0] - (double)m[0] * a[0][1]) / determinant;
+            m[0] = brdf_uv_or_zero(u);
+            m[1] = brdf_uv_or_zero(v);
+            m[2] = brdf_uv_or_zero(m[2] - u * a[0][2] - v * a[1][2]);
+        }
+    }
 }
 
 size_t brdf_add_file_picture(brdf_file_materials *materials, brdf_file_picture picture, brdf_error *error) {

@@ -3,29 +3,31 @@
 #define BRDF_MESH_FILE_MATERIAL_H
 
 #include "common/text.h"
+#include "render/image/texture.h"
 
+/* Each multiplies the factor of its name. */
 typedef enum brdf_file_map {
     BRDF_MAP_COLOUR,
     BRDF_MAP_NORMAL,
-    BRDF_MAP_RELIEF,    /* heights or normals: exporters write either as an MTL's bump map */
-    BRDF_MAP_TANGENT,   /* red and green are the anisotropy's direction, and blue scales its strength */
-    BRDF_MAP_ROUGHNESS, /* green scales the roughness */
-    BRDF_MAP_METALLIC,  /* blue scales `metallic` */
+    BRDF_MAP_RELIEF,       /* heights or normals: exporters write either as an MTL's bump map */
+    BRDF_MAP_TANGENT,      /* red and green are the anisotropy's direction, and blue scales its strength */
+    BRDF_MAP_OPACITY,      /* by its alpha */
+    BRDF_MAP_ROUGHNESS,    /* by its green */
+    BRDF_MAP_METALLIC,     /* by its blue */
+    BRDF_MAP_OCCLUSION,    /* red is the share of an environment's light that arrives */
+    BRDF_MAP_TRANSMISSION, /* by its red */
     BRDF_MAP_SHEEN,
+    BRDF_MAP_EMISSION,
     BRDF_FILE_MAP_COUNT
 } brdf_file_map;
 
 /* What a material may have that is not drawn as the file says. */
 typedef enum brdf_lost_feature {
-    BRDF_LOST_TRANSPARENCY,
-    BRDF_LOST_EMISSION,
-    BRDF_LOST_OCCLUSION,
+    BRDF_LOST_REFRACTION,
+    BRDF_LOST_INVISIBILITY,
     BRDF_LOST_IRIDESCENCE,
-    BRDF_LOST_UNLIT,
     BRDF_LOST_OTHER_MAPS,
-    BRDF_LOST_VARIATION,
     BRDF_LOST_PLACEMENT,
-    BRDF_LOST_WRAPPING,
     BRDF_LOST_MIRRORING,
     BRDF_LOST_UNMAPPED,
     BRDF_LOST_FEATURE_COUNT
@@ -37,6 +39,10 @@ typedef struct brdf_file_picture {
     size_t size;
 } brdf_file_picture;
 
+/* What a surface's opacity means: nothing; that it has holes below a cut-off; or that it covers that share of
+ * what lies behind. */
+typedef enum brdf_alpha_mode { BRDF_OPAQUE, BRDF_MASK, BRDF_BLEND } brdf_alpha_mode;
+
 /* Colours are linear. */
 typedef struct brdf_file_material {
     char *name;
@@ -46,10 +52,18 @@ typedef struct brdf_file_material {
     float specular_weight;              /* scales that reflection at every angle */
     float anisotropy, anisotropy_angle; /* 0 to 1; radians from the tangent */
     float sheen[3], sheen_roughness, clearcoat, clearcoat_roughness;
+    float emission[3];                   /* radiance */
+    float opacity, cutoff, transmission; /* the last is the share of the diffuse part that is thin glass */
+    brdf_alpha_mode alpha_mode;
+    bool is_opacity_grey; /* where its map has no alpha */
+    bool is_one_sided, is_unlit, has_vertex_colours, has_vertex_alpha;
+    float occlusion_strength;
     float relief_scale;               /* of a normal map's slopes, or a bump map's heights */
-    float uv_transform[2][3];         /* rows for u and v, applied to (u, v, 1) */
     size_t maps[BRDF_FILE_MAP_COUNT]; /* a picture's index + 1, or 0 */
-    unsigned lost;                    /* a bit for each brdf_lost_feature */
+    brdf_texture_place places[BRDF_FILE_MAP_COUNT];
+    float uv_transform[2][3]; /* is applied to the mesh's texture coordinates, before any place */
+    int uv_sets[2];           /* which of a glTF's sets are the mesh's first and second */
+    unsigned lost;            /* a bit for each brdf_lost_feature */
 } brdf_file_material;
 
 typedef struct brdf_file_materials {
@@ -64,6 +78,11 @@ typedef struct brdf_file_materials {
 /* Appends a white, rough dielectric. The pointer lasts until the next is added. */
 brdf_file_material *brdf_add_file_material(brdf_file_materials *materials, brdf_slice name,
                                            brdf_error *error);
+
+/* Call once a material's places are as the file gives them, each moved, if only by the identity. That of its
+ * map `first` is then built into the mesh's texture coordinates, which the tangents follow, and the others
+ * start from there. */
+void brdf_anchor_places(brdf_file_material *material, brdf_file_map first);
 
 /* Takes over the picture's memory, and gives the number for `maps`. A NULL name is an earlier failure; both
  * give 0. */

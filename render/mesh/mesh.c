@@ -7,6 +7,7 @@ void brdf_soup_release(brdf_soup *soup) {
     free(soup->normals);
     free(soup->uvs);
     free(soup->tangents);
+    free(soup->extras);
     free(soup->corner_positions);
     free(soup->corner_uvs);
     free(soup->corner_normals);
@@ -57,6 +58,7 @@ void brdf_mesh_release(brdf_mesh *mesh) {
     free(mesh->uvs);
     free(mesh->tangents);
     free(mesh->handedness);
+    free(mesh->extras);
     free(mesh->triangles);
     *mesh = (brdf_mesh){0};
 }

@@ -12,6 +12,12 @@
  * of the ring round the pole. */
 #define BRDF_POLE_TANGENT 1e-3f
 
+/* What only a file's own material uses. */
+typedef struct brdf_vertex_extras {
+    float colour[4]; /* linear, with alpha */
+    float uv[2];     /* a second set of texture coordinates */
+} brdf_vertex_extras;
+
 /* Indexed triangles in object space, counter-clockwise from the front. Every number is finite. */
 typedef struct brdf_mesh {
     size_t vertex_count, triangle_count;
@@ -21,7 +27,8 @@ typedef struct brdf_mesh {
     vec3 *tangents;    /* along dP/du, perpendicular to the normal, and unit but at a pole */
     float *handedness; /* 1 where dP/dv is on the side of normal x tangent, -1 in a mirrored texture */
     uint32_t (*triangles)[3];
-    vec3 low, high; /* the bounding box */
+    vec3 low, high;             /* the bounding box */
+    brdf_vertex_extras *extras; /* or NULL */
 } brdf_mesh;
 
 bool brdf_mesh_allocate_vertices(brdf_mesh *mesh, size_t count, bool with_uvs, brdf_error *error);

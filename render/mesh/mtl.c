@@ -38,6 +38,25 @@ static bool is_black(const float colour[3]) {
     return colour[0] <= 0 && colour[1] <= 0 && colour[2] <= 0;
 }
 
+/* Exporters disagree on the sense of `Tr`, so `d` decides where it is given. Some mean opaque by `d 0` or
+ * `Tr 1`, and nobody exports a surface that cannot be seen. */
+static void set_opacity(const statements *s, brdf_file_material *m) {
+    m->opacity = s->opacity >= 0 ? s->opacity : 1 - s->transparency;
+    if (m->opacity <= 0) {
+        m->opacity = 1;
+        m->lost |= (unsigned)!m->maps[BRDF_MAP_OPACITY] << BRDF_LOST_INVISIBILITY;
+    }
+    m->alpha_mode = m->opacity < 1 || m->maps[BRDF_MAP_OPACITY] ? BRDF_BLEND : BRDF_OPAQUE;
+    m->is_opacity_grey = true;
+}
+
+static void anchor_maps(brdf_file_material *m) {
+    brdf_file_map first = BRDF_MAP_COLOUR;
+    while (first < BRDF_MAP_RELIEF && !m->maps[first])
+        first++;
+    brdf_anchor_places(m, first);
+}
+
 /* Blinn's lobe of exponent n is as wide as a microfacet lobe of alpha^2 = 2 / (n + 2) (Walter et al. 2007).
  * Ks is the height of the highlight beside Kd, so Ks / pi = f0 / (4 pi alpha^2); only in a mirror, or with no
  * Kd to stand beside, is it the share reflected. */
@@ -67,9 +86,10 @@ static void finish_material(const reader *r) {
     m->clearcoat_roughness = s->pcr;
     m->anisotropy = s->aniso;
     m->anisotropy_angle = 2 * BRDF_PI_F * s->anisor;
-    /* Where `d` is given it decides: exporters disagree on the sense of `Tr`. */
-    m->lost |= (unsigned)(s->opacity >= 0 ? s->opacity < 1 : s->transparency > 0) << BRDF_LOST_TRANSPARENCY |
-               (unsigned)!is_black(s->ke) << BRDF_LOST_EMISSION;
+    for (int c = 0; c < 3; c++)
+        m->emission[c] = m->maps[BRDF_MAP_EMISSION] && is_black(s->ke) ? 1 : s->ke[c];
+    set_opacity(s, m);
+    anchor_maps(m);
 }
 
 static bool start_material(reader *r, brdf_slice name) {
@@ -115,25 +135,19 @@ static brdf_slice unquoted(brdf_slice name) {
     return (brdf_slice){name.at + quoted, name.end - quoted};
 }
 
-/* The colour map's place holds for all, or else the relief's. */
 static bool read_map(reader *r, brdf_file_map map, brdf_slice line) {
     brdf_file_material *m = r->material;
     map_options o = take_map_options(&line);
     line = unquoted(line);
     if (line.at == line.end)
         return true;
-    if (map <= BRDF_MAP_RELIEF) {
-        const float transform[2][3] = {{o.scale[0], 0, o.offset[0]}, {0, o.scale[1], o.offset[1]}};
-        bool placed = m->maps[BRDF_MAP_COLOUR] || m->maps[BRDF_MAP_NORMAL] || m->maps[BRDF_MAP_RELIEF];
-        for (int k = 0; placed && k < 6; k++)
-            m->lost |= (unsigned)(transform[k / 3][k % 3] != m->uv_transform[k / 3][k % 3])
-                       << BRDF_LOST_PLACEMENT;
-        if (!placed || map == BRDF_MAP_COLOUR)
-            memcpy(m->uv_transform, transform, sizeof transform);
-        if (map != BRDF_MAP_COLOUR)
-            m->relief_scale = o.bump_scale;
-        m->lost |= (unsigned)o.clamped << BRDF_LOST_WRAPPING;
-    }
+    brdf_wrap wrap = o.clamped ? BRDF_CLAMP : BRDF_REPEAT;
+    m->places[map] =
+        (brdf_texture_place){.is_moved = true,
+                             .transform = {{o.scale[0], 0, o.offset[0]}, {0, o.scale[1], o.offset[1]}},
+                             .wraps = {wrap, wrap}};
+    if (map == BRDF_MAP_NORMAL || map == BRDF_MAP_RELIEF)
+        m->relief_scale = o.bump_scale;
     brdf_file_picture picture = {.name = brdf_find_companion(r->text.name, line, r->error)};
     m->maps[map] = brdf_add_file_picture(&r->content->materials, picture, r->error);
     return m->maps[map];
@@ -156,9 +170,9 @@ static bool read_statement(reader *r, brdf_slice word, brdf_slice line) {
     static const struct {
         const char *word;
         brdf_file_map map;
-    } maps[] = {{"map_Kd", BRDF_MAP_COLOUR},  {"norm", BRDF_MAP_NORMAL},     {"map_Kn", BRDF_MAP_NORMAL},
-                {"bump", BRDF_MAP_RELIEF},    {"map_bump", BRDF_MAP_RELIEF}, {"map_Pr", BRDF_MAP_ROUGHNESS},
-                {"map_Pm", BRDF_MAP_METALLIC}};
+    } maps[] = {{"map_Kd", BRDF_MAP_COLOUR},   {"norm", BRDF_MAP_NORMAL},     {"map_Kn", BRDF_MAP_NORMAL},
+                {"bump", BRDF_MAP_RELIEF},     {"map_bump", BRDF_MAP_RELIEF}, {"map_Pr", BRDF_MAP_ROUGHNESS},
+                {"map_Pm", BRDF_MAP_METALLIC}, {"map_d", BRDF_MAP_OPACITY},   {"map_Ke", BRDF_MAP_EMISSION}};
     for (size_t k = 0; k < BRDF_COUNT(numbers); k++) {
         if (!brdf_slice_is(word, numbers[k].word))
             continue;
@@ -175,11 +189,8 @@ static bool read_statement(reader *r, brdf_slice word, brdf_slice line) {
     for (size_t k = 0; k < BRDF_COUNT(maps); k++)
         if (brdf_slice_is(word, maps[k].word))
             return read_map(r, maps[k].map, line);
-    if (brdf_slice_is(word, "map_d") || brdf_slice_is(word, "map_Ke"))
-        r->material->lost |=
-            1U << (brdf_slice_is(word, "map_d") ? BRDF_LOST_TRANSPARENCY : BRDF_LOST_EMISSION);
-    else if (brdf_slice_is(word, "disp") || brdf_slice_is(word, "decal") || brdf_slice_is(word, "refl") ||
-             (!brdf_slice_is(word, "map_Ka") && brdf_slice_skip(&word, "map_")))
+    if (brdf_slice_is(word, "disp") || brdf_slice_is(word, "decal") || brdf_slice_is(word, "refl") ||
+        (!brdf_slice_is(word, "map_Ka") && brdf_slice_skip(&word, "map_")))
         r->material->lost |= 1U << BRDF_LOST_OTHER_MAPS;
     return true;
 }

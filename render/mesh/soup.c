@@ -12,6 +12,7 @@ enum { BLOCK_POINTS = 4096, WELD_BITS = 22, PREFETCH_AHEAD = 16 };
 typedef struct vertex {
     vec3 position, normal, tangent;
     float uv[2], handedness;
+    uint32_t corner;
 } vertex;
 
 typedef struct block {
@@ -108,7 +109,7 @@ static bool add_vertices(const builder *b, const brdf_one_ring *ring, block *out
         indices[c->index] = c->leader == k ? (uint32_t)out->count : indices[ring->corners[c->leader].index];
         if (c->leader == k)
             out->vertices[out->count++] =
-                (vertex){c->position, c->normal, c->tangent, {c->uv[0], c->uv[1]}, c->handedness};
+                (vertex){c->position, c->normal, c->tangent, {c->uv[0], c->uv[1]}, c->handedness, c->index};
     }
     return true;
 }
@@ -144,6 +145,8 @@ static void gather_block(void *context, size_t index, int worker) {
         const vertex *v = &from->vertices[k];
         mesh->positions[to] = v->position;
         mesh->normals[to] = v->normal;
+        if (mesh->extras)
+            mesh->extras[to] = b->soup.extras[b->soup.corner_positions[v->corner]];
         if (mesh->uvs) {
             memcpy(mesh->uvs[to], v->uv, sizeof v->uv);
             mesh->tangents[to] = v->tangent;
@@ -164,7 +167,8 @@ static bool build_vertices(builder *b, size_t block_count, brdf_pool *pool, brdf
         b->blocks[k].first = total;
         total += b->blocks[k].count;
     }
-    if (!brdf_mesh_allocate_vertices(b->mesh, total, b->soup.corner_uvs, error))
+    if (!brdf_mesh_allocate_vertices(b->mesh, total, b->soup.corner_uvs, error) ||
+        (b->soup.extras && !(b->mesh->extras = brdf_allocate(total, sizeof *b->mesh->extras, error))))
         return false;
     brdf_pool_run(pool, block_count, gather_block, b);
     brdf_mesh_find_bounds(b->mesh);

@@ -26,6 +26,7 @@ typedef struct brdf_soup {
     float (*uvs)[2];
     /* NULL, or for each position the file's tangent, or zero, and its handedness. They need `uvs`. */
     float (*tangents)[4];
+    brdf_vertex_extras *extras; /* NULL, or for each position */
     uint32_t *corner_positions;
     uint32_t *corner_uvs, *corner_normals; /* NULL, or BRDF_NO_INDEX where a corner has none */
     /* Per triangle, or NULL. Triangles of one group join smoothly; in group 0 the crease angle decides. */

@@ -187,6 +187,15 @@ static bool can_share(const brdf_corner *corner, const brdf_corner *leader) {
            corner->uv[1] == leader->uv[1] && (corner->handedness == leader->handedness || corner->angle == 0);
 }
 
+static bool have_same_extras(const brdf_soup *soup, const brdf_corner *a, const brdf_corner *b) {
+    if (!soup->extras)
+        return true;
+    const brdf_vertex_extras *x = &soup->extras[soup->corner_positions[a->index]],
+                             *y = &soup->extras[soup->corner_positions[b->index]];
+    return same(vec3_load(x->colour), vec3_load(y->colour)) && x->colour[3] == y->colour[3] &&
+           x->uv[0] == y->uv[0] && x->uv[1] == y->uv[1];
+}
+
 static void share_vertices(const brdf_one_ring *ring) {
     uint32_t recent[RECENT_VERTICES], count = 0;
     for (uint32_t k = 0; k < ring->count; k++) {
@@ -194,7 +203,8 @@ static void share_vertices(const brdf_one_ring *ring) {
         corner->leader = k;
         corner->sum = ZERO;
         for (uint32_t r = 0; r < count && r < RECENT_VERTICES && corner->leader == k; r++)
-            if (can_share(corner, &ring->corners[recent[r]]))
+            if (can_share(corner, &ring->corners[recent[r]]) &&
+                have_same_extras(ring->soup, corner, &ring->corners[recent[r]]))
                 corner->leader = recent[r];
         if (corner->leader == k)
             recent[count++ % RECENT_VERTICES] = k;

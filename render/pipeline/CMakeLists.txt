@@ -5,8 +5,8 @@ target_sources(brdf_objects PRIVATE
 # Coverage must be the same bits on both sides of an edge and on every kernel, so only shading may fuse a
 # multiplication with an addition.
 set(unfused_sources band binning penumbra rays shadows spans visibility)
-set(fused_sources beams centres environment fill_in film lighting normals normals_combined normals_spherical perspective
-    reflectance samples shadow_edges surface texture)
+set(fused_sources beams centres environment fill_in film layers lighting normals normals_combined normals_spherical
+    pbr perspective reflectance samples shadow_edges surface texture)
 
 foreach(name IN LISTS unfused_sources fused_sources)
     target_sources(brdf_objects PRIVATE kernel/${name}.c)

@@ -9,10 +9,10 @@ typedef struct brdf_row {
 } brdf_row;
 
 typedef struct brdf_packed_mesh {
-
-    brdf_row *positions; /* and the handedness */
-    brdf_row *normals;   /* and u */
-    brdf_row *tangents;  /* and v; NULL without texture coordinates */
+    brdf_row *positions;            /* and the handedness */
+    brdf_row *normals;              /* and u */
+    brdf_row *tangents;             /* and v; NULL without texture coordinates */
+    brdf_row *colours, *second_uvs; /* NULL without the mesh's extras */
 } brdf_packed_mesh;
 
 bool brdf_pack_mesh(const brdf_mesh *mesh, brdf_packed_mesh *packed, brdf_error *error);

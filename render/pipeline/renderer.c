@@ -13,8 +13,9 @@
 enum { MOST_EDGES = 1000000 };
 
 /* Up to this many look-ups in maps, shading a pixel is quicker than choosing whether to. On the benchmark's
- * spheres, adapting takes 1.5 times as long at 8 look-ups, and half as long at 28. A formula costs more. */
-enum { CHEAP_LOOK_UPS = 12, FORMULA_LOOK_UPS = 100 };
+ * spheres, adapting takes 1.5 times as long at 8 look-ups, and half as long at 28. A file's own material
+ * costs about as much as three, and any other formula far more. */
+enum { CHEAP_LOOK_UPS = 12, PBR_LOOK_UPS = 3, FORMULA_LOOK_UPS = 100 };
 
 typedef struct worker_state {
     void *workspace;  /* made when the worker first gets a band */
@@ -67,7 +68,9 @@ static bool is_dear_to_shade(const brdf_scene *scene) {
     size_t look_ups = 0;
     for (const brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
         if (!object->normal_map && !object->tangent_map)
-            look_ups += object->material ? (size_t)object->material->map_count : FORMULA_LOOK_UPS;
+            look_ups += object->material ? (size_t)object->material->map_count
+                        : object->pbr    ? PBR_LOOK_UPS
+                                         : FORMULA_LOOK_UPS;
     return scene->environment || look_ups * scene->light_count > CHEAP_LOOK_UPS * scene->object_count;
 }
 

@@ -3,8 +3,8 @@
 #define BRDF_SCENE_SCENE_H
 
 #include "common/limits.h"
-#include "render/image/texture.h"
 #include "render/mesh/mesh.h"
+#include "render/scene/pbr.h"
 
 /* Gives f for unit directions in the surface's frame; it is called from many threads. */
 typedef void (*brdf_reflectance)(const void *context, vec3 wi, vec3 wo, float rgb[3]);
@@ -18,6 +18,12 @@ typedef struct brdf_object {
     const brdf_material *material; /* NULL where `reference` shades */
     brdf_reflectance reference;
     const void *reference_context;
+    /* A mesh file's own material, or NULL. It shades in place of `reference`, which is then its glossiest
+     * spot. */
+    const brdf_pbr *pbr;
+    brdf_cutout cutout;   /* of its shadow */
+    bool is_see_through;  /* drawn in layers, over the opaque objects; it needs `pbr` */
+    bool casts_no_shadow; /* as clear glass does */
 
     const brdf_texture *texture;    /* multiplies f; NULL for none. Set only where the mesh has uvs. */
     const brdf_texture *normal_map; /* likewise */

@@ -10,6 +10,7 @@ if(TARGET brdf_draco)
 endif()
 brdf_add_test(own_materials)
 add_dependencies(mesh_own_materials brdf-render)
+brdf_add_test(drawn_materials)
 brdf_add_test(surfaces)
 brdf_add_test(real_meshes)
 

@@ -289,7 +289,8 @@ TEST(a_material_keeps_its_factors_and_pictures_and_the_rest_is_said) {
     REQUIRE(m->relief_scale == 2 &&
             pictures[m->maps[BRDF_MAP_NORMAL] - 1].size == sizeof DATA.whole_positions);
     assert_string_equal(pictures[m->maps[BRDF_MAP_COLOUR] - 1].name, "a.png");
-    assert_int_equal(m->lost, 1 << BRDF_LOST_TRANSPARENCY | 1 << BRDF_LOST_PLACEMENT);
+    REQUIRE(m->alpha_mode == BRDF_BLEND && m->maps[BRDF_MAP_OPACITY] == m->maps[BRDF_MAP_COLOUR] && !m->lost);
+    REQUIRE(!m->places[BRDF_MAP_COLOUR].is_moved && m->places[BRDF_MAP_NORMAL].transform[0][0] == 0.5f);
     REQUIRE(has_warning(&parted, "cameras") && has_warning(&parted, "EXT_new"));
     for (size_t v = 0; v < parted.mesh.vertex_count; v++) {
         vec3 p = parted.mesh.positions[v];

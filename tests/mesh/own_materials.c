@@ -2,7 +2,7 @@
 #include "tests/support/support.h"
 
 #include "common/memory.h"
-#include "render/image/picture.h"
+#include "common/png_codec.h"
 #include "render/scene/scene.h"
 
 #include <sys/stat.h>
@@ -49,14 +49,10 @@ static void check_warning(const brdf_scene *scene, const char *part) {
     brdf_free(text);
 }
 
-/* In red, as the object is drawn. */
+/* In red. A file's own material is drawn by this formula, as tests/mesh/drawn_materials.c checks. */
 static double value_of(const brdf_object *object, vec3 wi, vec3 wo) {
     float rgb[3];
-    if (object->material)
-        brdf_material_eval(object->material, 1, (float[]){wi.x, wi.y, wi.z}, (float[]){wo.x, wo.y, wo.z},
-                           rgb);
-    else
-        object->reference(object->reference_context, wi, wo, rgb);
+    object->reference(object->reference_context, wi, wo, rgb);
     return rgb[0];
 }
 
@@ -65,37 +61,22 @@ TEST(an_mtl_becomes_the_nearest_model) {
     static const struct {
         const char *statements;
         double pi_times_f;
-        bool by_formula;
-    } cases[] = {{"", 0.8, false},
-                 {"Kd 0,5 0,1 0,1\r\nKs 1 1 1\r\nillum 1", 0.5, false},
-                 {"\tkd 0.5\nKs 0.3 0.3 0.3\nNs 998", 0.5 + 0.3, false},
-                 {"Kd 0 0 0\nKs 0.9 0.9 0.9\nNs 198\nillum 3", 0.9 / (4 * 0.01), false},
-                 {"Kd 0.5 0 0\nPr 0.5", 0.5 * 0.96 + 0.04 / (4 * 0.0625), false},
-                 {"Kd 0.5 0 0\nPr 0.5\nPm 1", 0.5 / (4 * 0.0625), false},
-                 {"Kd 0.5 0 0\nPr 0.5\nPm 1\naniso 1", 0.5 / (4 * 0.25), true},
-                 {"Kd 0.5 0 0\nPr 0.5\nPm 1\nPc 1\nPcr 0.2", 0.96 * 2 + 0.04 / (4 * 0.0016), true}};
+    } cases[] = {{"", 0.8},
+                 {"Kd 0,5 0,1 0,1\r\nKs 1 1 1\r\nillum 1", 0.5},
+                 {"\tkd 0.5\nKs 0.3 0.3 0.3\nNs 998", 0.5 + 0.3},
+                 {"Kd 0 0 0\nKs 0.9 0.9 0.9\nNs 198\nillum 3", 0.9 / (4 * 0.01)},
+                 {"Kd 0.5 0 0\nPr 0.5", 0.5 * 0.96 + 0.04 / (4 * 0.0625)},
+                 {"Kd 0.5 0 0\nPr 0.5\nPm 1", 0.5 / (4 * 0.0625)},
+                 {"Kd 0.5 0 0\nPr 0.5\nPm 1\naniso 1", 0.5 / (4 * 0.25)},
+                 {"Kd 0.5 0 0\nPr 0.5\nPm 1\nPc 1\nPcr 0.2", 0.96 * 2 + 0.04 / (4 * 0.0016)}};
     for (size_t k = 0; k < BRDF_COUNT(cases); k++) {
         brdf_scene *scene = open_with(cases[k].statements);
         ASSERT_NEAR(BRDF_PI * value_of(scene->objects, (vec3){0, 0, 1}, (vec3){0, 0, 1}) /
                         cases[k].pi_times_f,
                     1, 0.01);
-        REQUIRE(!scene->objects->material == cases[k].by_formula);
         check_warning(scene, NULL);
         brdf_scene_free(scene);
     }
-}
-
-/* The two differ in their masking, which matters only beyond these angles. */
-TEST(the_maps_of_a_plain_material_follow_its_formula) {
-    brdf_scene *maps = open_with("Kd 0.6 0.6 0.6\nPr 0.4\nPm 0.5"), *formula = open_scene("a.obj", NULL);
-    REQUIRE(brdf_scene_use_sources(formula, NULL) && maps->objects->material && !formula->objects->material);
-    for (int k = 0; k < 100; k++) {
-        float in = 0.1f * (float)(k % 10), out = 0.02f * (float)k - 1;
-        vec3 wi = {sinf(in), 0, cosf(in)}, wo = {sinf(out), 0, cosf(out)};
-        ASSERT_NEAR(value_of(maps->objects, wi, wo) / value_of(formula->objects, wi, wo), 1, 0.02);
-    }
-    brdf_scene_free(maps);
-    brdf_scene_free(formula);
 }
 
 TEST(textures_are_found_as_another_machine_named_them) {
@@ -107,7 +88,10 @@ TEST(textures_are_found_as_another_machine_named_them) {
     for (size_t k = 0; k < BRDF_COUNT(statements); k++) {
         brdf_scene *scene = open_with(statements[k]);
         const brdf_object *object = scene->objects;
-        REQUIRE(object->texture && object->texture->texels[0][0] == 65535 && !object->texture->texels[0][1]);
+        float colour[4];
+        REQUIRE(pbr_map(object->pbr, BRDF_MAP_COLOUR));
+        brdf_texture_mean(pbr_map(object->pbr, BRDF_MAP_COLOUR), colour);
+        REQUIRE(colour[0] == 1 && colour[1] == 0);
         REQUIRE(value_of(object, (vec3){0, 0, 1}, (vec3){0, 0, 1}) > 0.25);
         REQUIRE(object->mesh->uvs[object->mesh->triangles[0][2]][1] == (k == 2 ? 3 : 1));
         check_warning(scene, NULL);
@@ -136,10 +120,9 @@ TEST(anisotropy_turns_from_u_toward_v) {
 }
 
 TEST(what_is_ignored_is_said) {
-    static const char *const cases[][2] = {{"d 0.5", "transparency"},
-                                           {"Ke 1 1 1", "emit"},
+    static const char *const cases[][2] = {{"Tr 1", "invisible is drawn opaque"},
                                            {"disp a.png", "displacement"},
-                                           {"map_Pr grey.png", "by their mean"},
+
                                            {"map_Kd gone.png", "gone.png: cannot open"},
                                            {"map_Kd a.obj", "not a valid PNG or JPEG"},
                                            {"Kd spectral a.rfl", "a b.mtl:4: this Kd is ignored"}};
@@ -177,7 +160,7 @@ TEST(a_scene_replaces_the_materials_that_it_names) {
     for (size_t k = 0; k < 3; k++) {
         ASSERT_NEAR(BRDF_PI * value_of(&scene->objects[k], (vec3){0, 0, 1}, (vec3){0, 0, 1}), albedos[k],
                     1e-4);
-        REQUIRE(!scene->objects[k].texture == (k != 1));
+        REQUIRE(pbr_varies(scene->objects[k].pbr) == (k == 1));
     }
     brdf_scene_free(scene);
 }
@@ -193,20 +176,23 @@ TEST(jpeg_of_each_kind_is_read_and_refused_when_cut) {
                    {SAMPLE "grey.jpg", {{118, 118, 118}, {63, 63, 63}}}};
     for (size_t k = 0; k < BRDF_COUNT(samples); k++) {
         brdf_file file, cut;
-        brdf_png picture;
+        brdf_texture picture;
         brdf_error error;
         REQUIRE_OK(brdf_file_open(&file, samples[k].path, &error), error);
-        bool decoded = brdf_picture_decode(&file, &picture, &error);
-        CHECK(HAS_JPEG ? decoded && picture.width == 16 && picture.height == 32
+        bool decoded = brdf_texture_load(&file, BRDF_NORMAL_MAP, 0, NULL, &picture, &error);
+        CHECK(HAS_JPEG ? decoded && picture.levels[0].width == 16 && picture.levels[0].height == 32
                        : !decoded && strstr(error.cause, "needs libjpeg"),
               "%s", file.name);
-        for (size_t half = 0; decoded && half < 2; half++)
+        for (size_t half = 0; decoded && half < 2; half++) {
+            float values[4];
+            brdf_texel_values(&picture, (1 - half) * 16 * 31, values);
             for (size_t c = 0; c < 3; c++)
-                ASSERT_NEAR(picture.rgb[half * 3 * 16 * 31 + c] / 257.0, samples[k].halves[half][c], 3);
-        free(picture.rgb);
+                ASSERT_NEAR(255 * values[c], samples[k].halves[half][c], 3);
+        }
+        brdf_texture_release(&picture);
         for (cut = file, cut.size -= 2; cut.size-- > 0;)
-            CHECK(!brdf_picture_decode(&cut, &picture, &error) && !picture.rgb, "%s at %zu", cut.name,
-                  cut.size);
+            CHECK(!brdf_texture_load(&cut, BRDF_NORMAL_MAP, 0, NULL, &picture, &error) && !picture.packed,
+                  "%s at %zu", cut.name, cut.size);
         brdf_file_close(&file);
     }
 }
@@ -216,11 +202,11 @@ TEST(a_jpeg_that_declares_too_much_is_refused_from_its_header) {
     char *bytes = read_bytes(SAMPLE "plain.jpg", &size), *frame = memmem(bytes, size, "\xff\xc0", 2);
     REQUIRE(frame);
     for (int k = 0; HAS_JPEG && k < 2; k++) {
-        brdf_png picture;
+        brdf_texture picture;
         brdf_error error;
         frame[5] = frame[7] = k ? 0x41 : 0x3f; /* the high bytes of the height and the width */
-        REQUIRE(!brdf_picture_decode(&(brdf_file){"a.jpg", (unsigned char *)bytes, size, false}, &picture,
-                                     &error));
+        REQUIRE(!brdf_texture_load(&(brdf_file){"a.jpg", (unsigned char *)bytes, size, false},
+                                   BRDF_COLOUR_MAP, 0, NULL, &picture, &error));
         ASSERT_CONTAINS(error.cause, k ? "limit of 16384" : "more pixels than the file can hold");
     }
     free(bytes);
@@ -279,7 +265,6 @@ TEST(any_allocation_may_fail) {
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(an_mtl_becomes_the_nearest_model),
-        cmocka_unit_test(the_maps_of_a_plain_material_follow_its_formula),
         cmocka_unit_test(textures_are_found_as_another_machine_named_them),
         cmocka_unit_test(a_bump_map_may_hold_heights_or_normals),
         cmocka_unit_test(anisotropy_turns_from_u_toward_v),

@@ -64,16 +64,17 @@ TEST(each_has_its_triangles_and_normals_that_agree_with_them) {
 TEST(each_finds_its_materials_and_textures) {
     static const struct {
         const char *name;
-        size_t textured, by_formula;
+        size_t textured, see_through;
     } files[] = {
         {"obj_mtl/kaykit/armchair_pillows.obj", 1, 0},
 #if HAS_JPEG
         {"obj_mtl/spider/spider.obj", 4, 0},
 #endif
 #if HAS_JPEG
-        {"gltf/SheenCloth.glb", 1, 1},
-        {"gltf/AnisotropyStrengthTest.glb", 1, 42},
-        {"gltf/AnisotropyDiscTest.glb", 0, 11},
+        {"gltf/SheenCloth.glb", 1, 0},
+        {"gltf/AnisotropyStrengthTest.glb", 1, 0},
+        {"gltf/AnisotropyDiscTest.glb", 0, 0},
+        {"gltf/SunglassesKhronos.glb", 1, 3},
 #endif
     };
     for (size_t k = 0; k < BRDF_COUNT(files); k++) {
@@ -82,13 +83,13 @@ TEST(each_finds_its_materials_and_textures) {
         brdf_error error;
         brdf_scene *scene = brdf_scene_open(path, NULL, &error);
         REQUIRE_OK(scene, error);
-        size_t textured = 0, by_formula = 0;
+        size_t textured = 0, see_through = 0;
         for (const brdf_object *o = scene->objects; o < scene->objects + scene->object_count; o++) {
-            textured += o->texture != NULL;
-            by_formula += !o->material;
+            textured += o->pbr && pbr_map(o->pbr, BRDF_MAP_COLOUR);
+            see_through += o->is_see_through;
         }
-        CHECK(textured == files[k].textured && by_formula == files[k].by_formula, "%s: %zu and %zu", path,
-              textured, by_formula);
+        CHECK(textured == files[k].textured && see_through == files[k].see_through, "%s: %zu and %zu", path,
+              textured, see_through);
         brdf_scene_free(scene);
     }
 }

@@ -1,6 +1,7 @@
 /* Built-in shapes, textures, and PNG in both directions. */
 #include "tests/support/support.h"
 
+#include "common/png_codec.h"
 #include "common/random.h"
 #include "common/srgb.h"
 #include "render/image/image.h"
@@ -111,6 +112,40 @@ TEST(closed_shapes_are_watertight_and_face_outward) {
     }
 }
 
+static brdf_texture texture_of(const void *pixels, int width, int height, int depth, brdf_texture_kind kind,
+                               float bump_height) {
+    brdf_buffer png = {0};
+    brdf_png_encode(&png, pixels, width, height, 3, depth);
+    brdf_texture texture;
+    REQUIRE(brdf_texture_load(&(brdf_file){"a.png", (unsigned char *)png.bytes, png.size, false}, kind,
+                              bump_height, NULL, &texture, NULL));
+    brdf_buffer_release(&png);
+    return texture;
+}
+
+TEST(a_picture_of_8_bits_takes_4_bytes_a_texel_and_keeps_every_level) {
+    uint8_t ramp[256][3];
+    for (int k = 0; k < 3 * 256; k++)
+        ramp[k / 3][k % 3] = (uint8_t)(k / 3);
+    brdf_texture colours = texture_of(ramp, 256, 1, 8, BRDF_COLOUR_MAP, 0),
+                 numbers = texture_of(ramp, 256, 1, 8, BRDF_NORMAL_MAP, 0);
+    REQUIRE(colours.packed && !colours.texels && numbers.packed);
+    float values[4];
+    double mean = 0;
+    for (size_t k = 0; k < BRDF_COUNT(ramp) * 3; k++) {
+        const size_t code = k / 3;
+        brdf_texel_values(&colours, code, values);
+        ASSERT_NEAR(255 * srgb_encode(values[k % 3]), (double)code, 0.2);
+        brdf_texel_values(&numbers, code, values);
+        ASSERT_NEAR(255 * values[k % 3], (double)code, 1e-4);
+        mean += srgb_decode((float)code / 255) / (3 * 256);
+    }
+    brdf_texture_mean(&colours, values);
+    ASSERT_NEAR(values[2], mean, 1e-3);
+    brdf_texture_release(&colours);
+    brdf_texture_release(&numbers);
+}
+
 TEST(mipmaps_keep_the_mean_in_linear_light_at_odd_sizes) {
     enum { WIDTH = 13, HEIGHT = 6 };
     uint16_t rgb[WIDTH * HEIGHT][3];
@@ -122,9 +157,7 @@ TEST(mipmaps_keep_the_mean_in_linear_light_at_odd_sizes) {
         rgb[k][2] = 0x8080;
         mean += 65535 * srgb_decode((float)rgb[k][0] / 65535) / (WIDTH * HEIGHT);
     }
-    brdf_texture t;
-    REQUIRE(
-        brdf_texture_from_png(&(brdf_png){WIDTH, HEIGHT, 16, rgb[0]}, BRDF_COLOUR_MAP, 0, NULL, &t, NULL));
+    brdf_texture t = texture_of(rgb, WIDTH, HEIGHT, 16, BRDF_COLOUR_MAP, 0);
     assert_int_equal(t.level_count, 4);
     REQUIRE(t.texels[0][1] == 0 && t.texels[WIDTH * (HEIGHT - 1)][1] == 65535);
     const uint16_t *top = t.texels[t.levels[3].first];
@@ -139,8 +172,7 @@ TEST(a_bump_map_leans_normals_downhill) {
     uint16_t rgb[SIDE * SIDE][3];
     for (int k = 0; k < SIDE * SIDE; k++)
         rgb[k][0] = rgb[k][1] = rgb[k][2] = (uint16_t)(4096 * (k % SIDE) + 2048 * (SIDE - 1 - k / SIDE));
-    brdf_texture t;
-    REQUIRE(brdf_texture_from_png(&(brdf_png){SIDE, SIDE, 16, rgb[0]}, BRDF_BUMP_MAP, 2, NULL, &t, NULL));
+    brdf_texture t = texture_of(rgb, SIDE, SIDE, 16, BRDF_BUMP_MAP, 2);
     const double expected[] = {-1 / 1.5, -0.5 / 1.5, 1 / 1.5};
     for (int c = 0; c < 3; c++)
         ASSERT_NEAR(t.texels[3 * SIDE + 3][c] / 32767.5 - 1, expected[c], 1e-4);
@@ -278,6 +310,7 @@ int main(void) {
         cmocka_unit_test(derivatives_agree_with_differences_of_positions),
         cmocka_unit_test(a_bezier_patch_has_the_normal_worked_in_the_survey),
         cmocka_unit_test(closed_shapes_are_watertight_and_face_outward),
+        cmocka_unit_test(a_picture_of_8_bits_takes_4_bytes_a_texel_and_keeps_every_level),
         cmocka_unit_test(mipmaps_keep_the_mean_in_linear_light_at_odd_sizes),
         cmocka_unit_test(a_bump_map_leans_normals_downhill),
         cmocka_unit_test(colour_chunks_change_no_value),

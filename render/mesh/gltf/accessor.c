@@ -4,8 +4,6 @@
 
 enum { MAX_STRIDE = 252 };
 
-#define MAX_UNPACKED_BYTES ((size_t)2 << 30)
-
 void brdf_gltf_element(const gltf_accessor *accessor, size_t index, double *numbers) {
     const brdf_number_type type = accessor->type;
     const size_t size = number_size(type);
@@ -22,13 +20,8 @@ void brdf_gltf_element(const gltf_accessor *accessor, size_t index, double *numb
 }
 
 void *brdf_gltf_unpacked(gltf_document *gltf, const brdf_field *object, size_t count, size_t size) {
-    gltf->unpacked_bytes += count * size;
-    if (gltf->unpacked_bytes > MAX_UNPACKED_BYTES) {
-        brdf_field_set_error(object, "with it the sparse and compressed shapes are past the limit of %zu GiB",
-                             MAX_UNPACKED_BYTES >> 30);
-        return NULL;
-    }
-    if (!brdf_reserve(&gltf->unpacked, &gltf->unpacked_capacity, gltf->unpacked_count + 1,
+    if (!brdf_gltf_count_copy(gltf, object, count * size) ||
+        !brdf_reserve(&gltf->unpacked, &gltf->unpacked_capacity, gltf->unpacked_count + 1,
                       sizeof *gltf->unpacked, object->error))
         return NULL;
     return gltf->unpacked[gltf->unpacked_count++] = brdf_allocate(count, size, object->error);

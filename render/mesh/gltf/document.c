@@ -5,6 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#define MAX_COPIED_BYTES ((size_t)4 << 30)
+
 bool brdf_is_glb(const brdf_file *file) {
     return file->size >= 4 && !memcmp(file->bytes, "glTF", 4);
 }
@@ -55,9 +57,7 @@ bool brdf_gltf_open(gltf_document *gltf, const brdf_file *file, brdf_error *erro
         return false;
     gltf->buffers =
         brdf_allocate(json_array_size(json_object_get(document, "buffers")), sizeof *gltf->buffers, error);
-    gltf->uv_sets =
-        brdf_allocate(json_array_size(json_object_get(document, "materials")), sizeof *gltf->uv_sets, error);
-    return gltf->buffers && gltf->uv_sets;
+    return gltf->buffers;
 }
 
 void brdf_gltf_close(gltf_document *gltf) {
@@ -69,7 +69,6 @@ void brdf_gltf_close(gltf_document *gltf) {
     free(gltf->unpacked);
     free(gltf->accessors);
     free(gltf->buffers);
-    free(gltf->uv_sets);
 }
 
 bool brdf_gltf_follow(const gltf_document *gltf, const brdf_field *reference, const char *list,
@@ -217,4 +216,13 @@ bool brdf_gltf_view(gltf_document *gltf, const brdf_field *object, gltf_bytes *b
                                offset + size, whole.size);
     *bytes = (gltf_bytes){whole.at + offset, size};
     return true;
+}
+
+bool brdf_gltf_count_copy(gltf_document *gltf, const brdf_field *object, size_t bytes) {
+    gltf->copied_bytes += bytes;
+    return gltf->copied_bytes <= MAX_COPIED_BYTES ||
+           BRDF_FIELD_FAIL(
+               object,
+               "with it the pictures, and the sparse and compressed shapes, are past the limit of %zu GiB",
+               MAX_COPIED_BYTES >> 30);
 }

@@ -8,7 +8,7 @@
 #define GLTF_INSTANCING "EXT_mesh_gpu_instancing"
 
 /* The constants of the specification. */
-enum { GLTF_BYTE = 5120, GLTF_FLOAT = 5126, GLTF_REPEAT = 10497 };
+enum { GLTF_BYTE = 5120, GLTF_FLOAT = 5126, GLTF_CLAMP_TO_EDGE = 33071, GLTF_MIRRORED_REPEAT = 33648 };
 enum { GLB_HEADER_BYTES = 12, GLB_CHUNK_HEADER_BYTES = 8 };
 enum { GLTF_TRIANGLES = 4, GLTF_TRIANGLE_STRIP, GLTF_TRIANGLE_FAN };
 
@@ -23,10 +23,10 @@ typedef struct gltf_document {
     brdf_mesh_content *content;
     gltf_bytes binary;               /* a GLB's own buffer */
     brdf_file *buffers;              /* the others, each loaded when it is first needed */
-    int *uv_sets;                    /* for each material, the n of the TEXCOORD_n that places its textures */
     struct gltf_accessor *accessors; /* each is opened when it is first needed */
     void **unpacked;                 /* the numbers of sparse and compressed accessors */
-    size_t unpacked_count, unpacked_capacity, unpacked_bytes;
+    size_t unpacked_count, unpacked_capacity, copied_bytes;
+    size_t white_material; /* for vertex colours alone: its index + 1, or 0 */
 } gltf_document;
 
 /* Parses the JSON into the content's `document`. Close it after a failure too. */
@@ -52,11 +52,14 @@ brdf_slice brdf_gltf_name(const brdf_field *object);
 /* The bytes of the buffer view that `object` refers to. `stride` may be NULL. */
 bool brdf_gltf_view(gltf_document *gltf, const brdf_field *object, gltf_bytes *bytes, size_t *stride);
 
+/* Call before unpacking or copying what a view holds: many objects may name the same few bytes. */
+bool brdf_gltf_count_copy(gltf_document *gltf, const brdf_field *object, size_t bytes);
+
 /* Gives the content of a `data:` URI, or else the path of the file that the URI names, as a picture holds
  * them. */
 bool brdf_gltf_uri(const brdf_field *uri, brdf_file_picture *named);
 
-/* Fills the content's materials, and `uv_sets`. */
+/* Fills the content's materials. */
 bool brdf_gltf_read_materials(gltf_document *gltf);
 
 /* Fills the content's soup and labels. */

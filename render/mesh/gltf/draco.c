@@ -55,7 +55,8 @@ static bool copy_mesh(gltf_document *gltf, const brdf_draco_mesh *mesh, const br
     primitive->mode = GLTF_TRIANGLES;
     for (int k = 0; k < GLTF_ATTRIBUTES; k++) {
         brdf_field id = brdf_field_member(&ids, kinds[k].name);
-        if (id.value && !copy_attribute(gltf, mesh, &id, kinds[k].width, &primitive->attributes[k]))
+        if (id.value && kinds[k].name[0] &&
+            !copy_attribute(gltf, mesh, &id, kinds[k].width, &primitive->attributes[k]))
             return false;
     }
     return true;

@@ -7,10 +7,10 @@ static bool is_understood(const char *extension) {
     static const char *const names[] = {
         GLTF_DRACO, GLTF_INSTANCING, "KHR_mesh_quantization", "KHR_texture_transform",
         "KHR_materials_anisotropy", "KHR_materials_sheen", "KHR_materials_specular", "KHR_materials_ior",
-        "KHR_materials_clearcoat", "KHR_materials_pbrSpecularGlossiness",
+        "KHR_materials_clearcoat", "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission",
+        "KHR_materials_unlit", "KHR_materials_emissive_strength",
         /* These get a warning from each material that uses them, or change no picture. */
-        "KHR_materials_transmission", "KHR_materials_volume", "KHR_materials_iridescence",
-        "KHR_materials_unlit", "KHR_materials_emissive_strength", "KHR_xmp_json_ld", "FB_ngon_encoding"};
+        "KHR_materials_volume", "KHR_materials_iridescence", "KHR_xmp_json_ld", "FB_ngon_encoding"};
     return brdf_find_name(BRDF_NAMES(names), extension, "extension", NULL) >= 0;
 }
 
@@ -33,7 +33,7 @@ static bool check_extensions(const gltf_document *gltf, const char *key, bool re
 
 static void warn_of_primitives(const gltf_document *gltf) {
     const json_t *meshes = json_object_get(gltf->root.value, "meshes");
-    bool has_lines = false, has_targets = false, has_colours = false;
+    bool has_lines = false, has_targets = false;
     for (size_t m = 0; m < json_array_size(meshes); m++) {
         const json_t *primitives = json_object_get(json_array_get(meshes, m), "primitives");
         for (size_t k = 0; k < json_array_size(primitives); k++) {
@@ -41,13 +41,10 @@ static void warn_of_primitives(const gltf_document *gltf) {
                          *mode = json_object_get(primitive, "mode");
             has_lines |= mode && json_number_value(mode) < GLTF_TRIANGLES;
             has_targets |= json_array_size(json_object_get(primitive, "targets")) > 0;
-            has_colours |= json_object_get(json_object_get(primitive, "attributes"), "COLOR_0") != NULL;
         }
     }
     if (has_targets)
         brdf_mesh_warn(gltf->content, "its morph targets are ignored");
-    if (has_colours && gltf->options->own_materials)
-        brdf_mesh_warn(gltf->content, "its vertex colours are ignored");
     if (has_lines)
         brdf_mesh_warn(gltf->content, "its points and lines are not drawn");
 }

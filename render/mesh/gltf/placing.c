@@ -47,6 +47,8 @@ void brdf_gltf_add_room(gltf_room *room, const gltf_primitive *primitive, double
     room->vertices += copies * (double)count_vertices(primitive);
     room->has_uvs |= has_uvs(primitive);
     room->has_tangents |= primitive->attributes[GLTF_TANGENT].bytes != NULL;
+    room->has_extras |=
+        primitive->attributes[GLTF_SECOND_UV].bytes || primitive->attributes[GLTF_COLOUR].bytes;
 }
 
 bool brdf_gltf_allocate_soup(const gltf_room *room, brdf_soup *soup, brdf_error *error) {
@@ -58,6 +60,7 @@ bool brdf_gltf_allocate_soup(const gltf_room *room, brdf_soup *soup, brdf_error 
            (soup->smoothing = brdf_allocate(triangles, sizeof *soup->smoothing, error)) &&
            (!room->has_uvs || ((soup->uvs = brdf_allocate(vertices, sizeof *soup->uvs, error)) &&
                                (soup->corner_uvs = brdf_allocate(triangles, sizeof(uint32_t[3]), error)))) &&
+           (!room->has_extras || (soup->extras = brdf_allocate(vertices, sizeof *soup->extras, error))) &&
            (!room->has_tangents || (soup->tangents = brdf_allocate(vertices, sizeof *soup->tangents, error)));
 }
 
@@ -105,7 +108,7 @@ static void store_uv(const double uv[2], float out[2]) {
 static bool add_vertex(brdf_mesh_content *content, const gltf_primitive *primitive, size_t index,
                        const placement *p, brdf_error *error) {
     brdf_soup *soup = &content->soup;
-    double numbers[GLTF_ATTRIBUTES][4] = {[GLTF_UV] = {0, 1}}, xyz[3];
+    double numbers[GLTF_ATTRIBUTES][4] = {[GLTF_UV] = {0, 1}, [GLTF_COLOUR] = {1, 1, 1, 1}}, xyz[3];
     for (int k = 0; k < GLTF_ATTRIBUTES; k++)
         brdf_gltf_element(&primitive->attributes[k], index, numbers[k]);
     size_t to = soup->position_count++;
@@ -115,6 +118,11 @@ static bool add_vertex(brdf_mesh_content *content, const gltf_primitive *primiti
     if (soup->tangents) {
         vec3_store(soup->tangents[to], turned(p->of_points, numbers[GLTF_TANGENT]));
         soup->tangents[to][3] = (numbers[GLTF_TANGENT][3] < 0) != p->mirrors ? -1 : 1;
+    }
+    if (soup->extras) {
+        store_uv(numbers[GLTF_SECOND_UV], soup->extras[to].uv);
+        for (int c = 0; c < 4; c++)
+            soup->extras[to].colour[c] = (float)fmin(fmax(numbers[GLTF_COLOUR][c], 0), 1);
     }
     multiply(p->of_points, numbers[GLTF_POSITION], 1, xyz);
     return brdf_place_position(content, xyz, &soup->positions[to], error);

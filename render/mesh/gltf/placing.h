@@ -23,7 +23,7 @@ gltf_transform brdf_gltf_compose(const gltf_transform *outer, const gltf_transfo
 /* What a soup needs room for. */
 typedef struct gltf_room {
     double primitives, triangles, vertices;
-    bool has_uvs, has_tangents;
+    bool has_uvs, has_tangents, has_extras;
 } gltf_room;
 
 void brdf_gltf_add_room(gltf_room *room, const gltf_primitive *primitive, double copies);

@@ -1,5 +1,7 @@
 #include "render/mesh/gltf/primitive.h"
 
+#include <string.h>
+
 static bool read_mode(const brdf_field *field, int *mode) {
     brdf_field member = brdf_field_member(field, "mode");
     *mode = GLTF_TRIANGLES;
@@ -49,7 +51,7 @@ static bool open_attribute(gltf_document *gltf, const brdf_field *attributes, co
                            const gltf_accessor *positions, gltf_accessor *accessor) {
     brdf_field reference = brdf_field_member(attributes, kind->name), object;
     gltf_accessor declared;
-    if (!reference.value) {
+    if (!reference.value || !kind->name[0]) {
         *accessor = (gltf_accessor){0};
         return true;
     }
@@ -77,15 +79,59 @@ static bool check_indices(const brdf_field *field, const gltf_primitive *primiti
     return true;
 }
 
+/* A colour may come with alpha or without. Any other is passed over. */
+static size_t colour_width(const gltf_document *gltf, const brdf_field *attributes) {
+    brdf_field reference = brdf_field_member(attributes, "COLOR_0"), accessor;
+    brdf_error ignored;
+    reference.error = &ignored;
+    const char *type = gltf->options->own_materials && reference.value &&
+                               brdf_gltf_follow(gltf, &reference, "accessors", &accessor, NULL)
+                           ? json_string_value(json_object_get(accessor.value, "type"))
+                           : NULL;
+    return !type ? 0 : !strcmp(type, "VEC3") ? 3 : !strcmp(type, "VEC4") ? 4 : 0;
+}
+
+/* Those that the material has no use for are left without a name. */
+static void name_attributes(const gltf_document *gltf, const brdf_field *attributes, size_t material,
+                            gltf_attribute_kind kinds[GLTF_ATTRIBUTES]) {
+    const brdf_file_material *m = material ? &gltf->content->materials.items[material - 1] : NULL;
+    kinds[GLTF_POSITION] = (gltf_attribute_kind){"POSITION", 3};
+    kinds[GLTF_NORMAL] = (gltf_attribute_kind){"NORMAL", 3};
+    kinds[GLTF_TANGENT] = (gltf_attribute_kind){"TANGENT", 4};
+    kinds[GLTF_UV] = kinds[GLTF_SECOND_UV] = (gltf_attribute_kind){"", 2};
+    kinds[GLTF_COLOUR] = (gltf_attribute_kind){"COLOR_0", colour_width(gltf, attributes)};
+    if (!kinds[GLTF_COLOUR].width)
+        kinds[GLTF_COLOUR].name[0] = '\0';
+    brdf_format(kinds[GLTF_UV].name, sizeof kinds->name, "TEXCOORD_%d", m ? m->uv_sets[0] : 0);
+    for (int map = 0; m && map < BRDF_FILE_MAP_COUNT; map++)
+        if (m->maps[map] && m->places[map].on_second_uvs)
+            brdf_format(kinds[GLTF_SECOND_UV].name, sizeof kinds->name, "TEXCOORD_%d", m->uv_sets[1]);
+}
+
+/* Vertex colours multiply a base colour, so a primitive without a material gets a matte white one. */
+static bool use_vertex_colours(gltf_document *gltf, gltf_primitive *primitive) {
+    brdf_file_materials *materials = &gltf->content->materials;
+    primitive->attributes[GLTF_COLOUR].normalized = true;
+    if (!primitive->material && !gltf->white_material) {
+        if (!brdf_add_file_material(materials, primitive->material_name, gltf->root.error))
+            return false;
+        gltf->white_material = materials->count;
+    }
+    primitive->material = primitive->material ? primitive->material : gltf->white_material;
+    brdf_file_material *m = &materials->items[primitive->material - 1];
+    m->has_vertex_colours = true;
+    m->has_vertex_alpha |= primitive->attributes[GLTF_COLOUR].width == 4;
+    return true;
+}
+
 bool brdf_gltf_open_primitive(gltf_document *gltf, const brdf_field *field, gltf_primitive *primitive) {
     brdf_field attributes = brdf_field_member(field, "attributes"),
                indices = brdf_field_member(field, "indices"), draco = brdf_gltf_extension(field, GLTF_DRACO);
-    gltf_attribute_kind kinds[GLTF_ATTRIBUTES] = {{"POSITION", 3}, {"NORMAL", 3}, {"TANGENT", 4}, {"", 2}};
+    gltf_attribute_kind kinds[GLTF_ATTRIBUTES];
     *primitive = (gltf_primitive){0};
     if (!read_mode(field, &primitive->mode) || !find_material(gltf, field, primitive))
         return false;
-    brdf_format(kinds[GLTF_UV].name, sizeof kinds->name, "TEXCOORD_%d",
-                primitive->material ? gltf->uv_sets[primitive->material - 1] : 0);
+    name_attributes(gltf, &attributes, primitive->material, kinds);
     if (draco.value ? !brdf_gltf_decode_draco(gltf, &draco, kinds, primitive)
                     : !brdf_gltf_accessor(gltf, &indices, 1, &primitive->indices))
         return false;
@@ -95,6 +141,13 @@ bool brdf_gltf_open_primitive(gltf_document *gltf, const brdf_field *field, gltf
             return false;
     if (!primitive->attributes[GLTF_NORMAL].bytes) /* tangents mean nothing then */
         primitive->attributes[GLTF_TANGENT] = (gltf_accessor){0};
+    gltf_accessor *first = &primitive->attributes[GLTF_UV], *second = &primitive->attributes[GLTF_SECOND_UV];
+    if (!first->bytes) /* each set stands in for the other */
+        *first = *second;
+    else if (!second->bytes && kinds[GLTF_SECOND_UV].name[0])
+        *second = *first;
+    if (primitive->attributes[GLTF_COLOUR].bytes && !use_vertex_colours(gltf, primitive))
+        return false;
     primitive->triangle_count =
         triangles_of(primitive->mode, primitive->indices.bytes ? primitive->indices.count : positions->count);
     return check_indices(field, primitive);

@@ -9,6 +9,8 @@ typedef enum gltf_attribute {
     GLTF_NORMAL,
     GLTF_TANGENT,
     GLTF_UV,
+    GLTF_SECOND_UV,
+    GLTF_COLOUR,
     GLTF_ATTRIBUTES
 } gltf_attribute;
 

@@ -30,10 +30,25 @@ static void lay_out_planes(const brdf_frame *frame, float *memory, size_t count,
                plane_length(frame) * sizeof *planes->triangle);
 }
 
+static void lay_out_layers(const brdf_frame *frame, float *memory, layer_planes *layers) {
+    float *starts[LAYER_PLANES];
+    for (size_t k = 0; k < LAYER_PLANES; k++)
+        starts[k] = memory + k * plane_length(frame);
+    memcpy(layers, starts, sizeof starts);
+}
+
+static bool has_see_through(const brdf_stage *stage) {
+    for (size_t k = 0; k < stage->instance_count; k++)
+        if (stage->instances[k].object->is_see_through)
+            return true;
+    return false;
+}
+
 static void *create_workspace(const brdf_frame *frame) {
     size_t pixels = BRDF_BAND_ROWS * (size_t)frame->film.width + LANES, used = sizeof(workspace);
     int strip_length = frame->film.width + COLUMN_GROUP;
-    bool summed = frame->image.linear || frame->film.samples > 1 || frame->film.shows_environment;
+    bool layered = has_see_through(&frame->stage);
+    bool summed = layered || frame->image.linear || frame->film.samples > 1 || frame->film.shows_environment;
     size_t plane_count = frame->is_adaptive ? FIXED_PLANES + (size_t)frame->stage.slot_count
                          : summed           ? SUM_PLANES
                                             : 0;
@@ -42,6 +57,7 @@ static void *create_workspace(const brdf_frame *frame) {
     size_t groups = take(&used, frame->stage.instance_count * sizeof(run_group)),
            chunks = take(&used, frame->stage.chunk_count * sizeof(uint32_t));
     size_t planes = take(&used, plane_count * plane_length(frame) * sizeof(float));
+    size_t layers = take(&used, layered ? LAYER_PLANES * plane_length(frame) * sizeof(float) : 0);
     char *memory = brdf_allocate_aligned(used, 1, NULL);
     if (!memory)
         return NULL;
@@ -54,6 +70,8 @@ static void *create_workspace(const brdf_frame *frame) {
     work->groups = (run_group *)(memory + groups);
     work->group_of_chunk = (uint32_t *)(memory + chunks);
     lay_out_planes(frame, (float *)(memory + planes), plane_count, &work->planes);
+    if (layered)
+        lay_out_layers(frame, (float *)(memory + layers), &work->layers);
     work->column_step = plane_count ? COLUMN : 1;
     work->row_step = plane_count ? 1 : (float)frame->film.width;
     for (int k = 0; k < STRIPS * strip_length; k++)
@@ -84,11 +102,15 @@ void KERNEL(walk_runs)(workspace *work, uint32_t count, span_detail detail, bloc
         }
 }
 
-void KERNEL(shade_samples)(workspace *work, const brdf_instance *instance, shadow_source source) {
+void KERNEL(shade_block)(workspace *work, const brdf_instance *instance, shadow_source source) {
     KERNEL(find_surface)(work, instance);
     KERNEL(light_block)(work, instance, source);
     if (instance->object->texture)
         KERNEL(tint_block)(work, instance->object->texture);
+}
+
+void KERNEL(shade_samples)(workspace *work, const brdf_instance *instance, shadow_source source) {
+    KERNEL(shade_block)(work, instance, source);
     KERNEL(expose_block)(work);
 }
 
@@ -102,6 +124,7 @@ static void shade_every_sample(workspace *work) {
         KERNEL(fill_band)(work, work->frame->sample_offsets[k]);
         KERNEL(walk_runs)(work, KERNEL(read_runs)(work), SPAN_EVERYTHING, shade_afresh);
     }
+    KERNEL(add_layers)(work);
     if (work->planes.sums[0])
         KERNEL(develop_film)(work, work->planes.sums, work->planes.sums[3]);
 }
@@ -126,12 +149,13 @@ static void shade_adaptively(workspace *work) {
         work->tally.shadow_seconds += clock_seconds() - start;
     }
     KERNEL(shade_centres)(work);
-    if (work->frame->film.samples == 1 && !has_textures(work)) {
+    if (work->frame->film.samples == 1 && !has_textures(work) && !KERNEL(has_layers)(work)) {
         KERNEL(develop_film)(work, planes->radiance, NULL);
         return;
     }
     KERNEL(clear_film)(work);
     KERNEL(gather_samples)(work);
+    KERNEL(add_layers)(work);
     KERNEL(develop_film)(work, planes->sums, planes->sums[3]);
 }
 

@@ -28,6 +28,7 @@ static void record_normals(workspace *work, const brdf_instance *instance) {
     for (int k = 0; k < count; k++)
         plane[block->pixels[k]] = normals[k];
     uint32_t flags = instance->object->tangent_map ? UNEVEN : instance->object->texture ? TEXTURED : 0;
+    flags |= pbr_varies(instance->object->pbr) ? MOTTLED : 0;
     for (int k = 0; flags && k < count; k++)
         work->planes.flags[block->pixels[k]] = flags;
 }
@@ -71,12 +72,15 @@ static float find_breaks(workspace *work) {
         vf bend = v_max(v_abs(left.x + right.x - 2.0f * own.x), v_abs(left.y + right.y - 2.0f * own.y));
         v_store(planes.turn + pixel, turn_between(own, right));
         v_store(planes.roughness + pixel,
-                v_one_where(vu_equal(vu_load(planes.flags + pixel), vu_splat(UNEVEN)) |
+                v_one_where(vu_differ(vu_load(planes.flags + pixel) & (UNEVEN | MOTTLED), vu_splat(0)) |
                             v_less(v_splat(0.5f * CREASE * NORMAL_UNITS), bend)));
         vu_store(planes.crossed + pixel, vu_select(cut_after, vu_splat(CUT), vu_splat(0)));
         add_bits(planes.crossed + pixel - COLUMN, cut_before, CUT);
         covered_pixels += v_one_where(is_covered(triangle));
-        rough_pixels += v_select(is_covered(triangle), v_load(planes.roughness + pixel), v_splat(0));
+        rough_pixels +=
+            v_select(is_covered(triangle) &
+                         vu_differ(vu_load(planes.flags + pixel) & (UNEVEN | MOTTLED), vu_splat(MOTTLED)),
+                     v_load(planes.roughness + pixel), v_splat(0));
         if (!needs_slopes)
             continue;
         v_store(planes.slopes[0] + pixel, slope);

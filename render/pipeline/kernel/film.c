@@ -33,9 +33,18 @@ static uint32_t *band_bytes(const workspace *work) {
     return (uint32_t *)work->frame->image.srgb + first_pixel(work);
 }
 
-static void find_background(const brdf_film *film, vf background[3]) {
+static void find_plain_background(const brdf_film *film, vf background[3]) {
     for (int c = 0; c < 3; c++)
         background[c] = v_splat(film->background[c] * exp2f(film->exposure));
+}
+
+void KERNEL(find_background)(const workspace *work, int pixel, vf background[3]) {
+    if (!work->frame->film.shows_environment) {
+        find_plain_background(&work->frame->film, background);
+        return;
+    }
+    v3 rays = rays_through(&work->frame->view.lens, work->top, vu_lanes() + (uint32_t)pixel, 0);
+    KERNEL(show_environment)(work->frame, &rays, background);
 }
 
 void KERNEL(clear_film)(workspace *work) {
@@ -47,7 +56,7 @@ void KERNEL(clear_film)(workspace *work) {
         return;
     }
     vf background[3];
-    find_background(film, background);
+    find_plain_background(film, background);
     vu colour = encode_colour(film->tone, background) | (film->transparent ? 0 : 0xff000000);
     uint32_t *out = band_bytes(work);
     int k = 0;
@@ -83,7 +92,8 @@ void KERNEL(expose_block)(workspace *work) {
  */
 LANE_FUNCTION void resolve(const brdf_film *film, const vf background[3], vf pixel[4]) {
     vf samples = v_splat((float)film->samples), covered = pixel[3];
-    vf counted = film->transparent ? v_max(covered, v_splat(1)) : samples, share = 1.0f / counted;
+    vf counted = film->transparent ? v_select(v_positive(covered), covered, v_splat(1)) : samples,
+       share = 1.0f / counted;
     UNROLLED
     for (int c = 0; c < 3; c++)
         pixel[c] =
@@ -129,7 +139,7 @@ static void write_bytes(const workspace *work, vf (*tile)[4], int x, int columns
 void KERNEL(develop_film)(workspace *work, float *const radiance[3], const float *covered) {
     const brdf_film film = work->frame->film;
     vf background[3], tile[TILE_PIXELS / LANES][4];
-    find_background(&film, background);
+    find_plain_background(&film, background);
     for (int x = 0; x < film.width; x += TILE_COLUMNS) {
         for (int v = 0, pixel = x * COLUMN; v < TILE_PIXELS / LANES; v++, pixel += LANES) {
             UNROLLED
@@ -137,10 +147,8 @@ void KERNEL(develop_film)(workspace *work, float *const radiance[3], const float
                 tile[v][c] = v_load(radiance[c] + pixel);
             tile[v][3] = covered ? v_load(covered + pixel)
                                  : v_one_where(v_positive(v_load(work->planes.nearness + pixel)));
-            if (film.shows_environment) {
-                v3 rays = rays_through(&work->frame->view.lens, work->top, vu_lanes() + (uint32_t)pixel, 0);
-                KERNEL(show_environment)(work->frame, &rays, background);
-            }
+            if (film.shows_environment)
+                KERNEL(find_background)(work, pixel, background);
             resolve(&film, background, tile[v]);
         }
         (work->frame->image.linear ? write_linear : write_bytes)(

@@ -2,6 +2,7 @@
 #include "common/clock.h"
 #include "render/pipeline/kernel/beams.h"
 #include "render/pipeline/kernel/environment.h"
+#include "render/pipeline/kernel/pbr.h"
 
 /* Of what is seen of a soft light, this much is shared by all its lights, lest none of them be near the cells
  * that are seen. */
@@ -48,6 +49,8 @@ void KERNEL(reflect)(const brdf_instance *instance, const pixel_block *block, co
                      const float power[3], vf (*radiance)[3]) {
     if (instance->material)
         KERNEL(reflect_by_maps)(instance->material, block, lit, power, radiance);
+    else if (instance->object->pbr)
+        KERNEL(reflect_by_pbr)(instance->object->pbr, block, lit, power, radiance);
     else
         reflect_by_reference(instance->object, block, lit, power, radiance);
 }
@@ -191,10 +194,17 @@ void KERNEL(light_block)(workspace *work, const brdf_instance *instance, shadow_
         block->radiance[v][0] = block->radiance[v][1] = block->radiance[v][2] = v_splat(0);
     if (instance->material)
         KERNEL(look_up_wo)(instance->material, block);
+    const brdf_pbr *pbr = instance->object->pbr;
+    if (pbr)
+        KERNEL(find_pbr)(work, pbr);
     for (size_t k = 0; k < frame->stage.emitter_count; k++)
         add_emitter(work, instance, &frame->view.emitters[k], source);
+    if (frame->stage.environment && pbr)
+        KERNEL(occlude)(work, pbr);
     if (frame->stage.environment)
         KERNEL(add_environment)(work, instance);
+    if (pbr)
+        KERNEL(add_emission)(work, pbr);
     work->tally.shaded += (size_t)block->count;
 }
 

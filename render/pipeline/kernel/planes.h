@@ -18,7 +18,8 @@ enum {
 enum {
     UNEVEN = 1, /* its centre cannot stand for its samples */
     TEXTURED = 2,
-    HOSTED_NEXT_DOOR = 4 /* is said of a sample */
+    HOSTED_NEXT_DOOR = 4, /* is said of a sample */
+    MOTTLED = 8           /* its material has maps, so it is shaded and never filled in */
 };
 
 /* In `crossed`, beside the emitters' bits: the surface does not go on to the next pixel on the right. */
@@ -61,6 +62,22 @@ typedef struct band_planes {
 } band_planes;
 
 enum { SUM_PLANES = 4, FIXED_PLANES = offsetof(band_planes, seen) / sizeof(float *) };
+
+/* For see-through objects. */
+typedef struct layer_planes {
+    /* Of the current sample. */
+    uint32_t *opaque;       /* the triangle behind all layers */
+    float *floor, *ceiling; /* the nearness of that, and of the last layer so far */
+    float *throughput[3];   /* of the layers so far */
+
+    float *first_throughput[3]; /* of the first sample */
+
+    /* Sums over the samples: the layers' light, and the throughputs to opaque objects and to the background.
+     */
+    float *radiance[3], *opaque_shares[3], *open_shares[3];
+} layer_planes;
+
+enum { LAYER_PLANES = sizeof(layer_planes) / sizeof(float *) };
 
 static inline float *seen_plane(const band_planes *planes, int slot) {
     return planes->seen + (size_t)slot * planes->length;

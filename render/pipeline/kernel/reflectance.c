@@ -1,6 +1,7 @@
 /* f = max(0, offset + 2^(sum of look-ups)) for any layout, and likewise a second product. Each step is a
  * short loop over a block's vectors: the coordinates that the material uses, then where they fall in each
  * map, then the maps. */
+#include "render/pipeline/kernel/powers.h"
 #include "render/pipeline/kernel/stages.h"
 
 /* The operations of material/coordinates.h. */
@@ -115,12 +116,6 @@ static void sum_maps(const brdf_packed_product *product, int map_count, int coun
             add_cells(&sums, product->maps[m].cells, next->places, next->upper, next->lower);
         total_cells(&sums, channels[j]);
     }
-}
-
-/* The minimax cubic on [0, 1]: within 7.5e-5 of the result. */
-LANE_FUNCTION vf power_of_two(vf x) {
-    vf f = x - v_floor(x);
-    return v_scale(0.99992531f + f * (0.69583303f + f * (0.22606759f + f * 0.07802466f)), x);
 }
 
 LANE_FUNCTION void add_radiance(const brdf_packed_product *product, const lit_vectors *lit,

@@ -4,41 +4,10 @@
 /* Shadow rays start this far off the surface, for the size of the coordinates that rounding acts on. */
 #define SHADOW_CLEARANCE 1e-6f
 
-/* The weights of corners 1 and 2. */
-typedef struct weights {
-    vf second, third;
-} weights;
-
-/* A ray d from the eye meets the triangle with weights (d . second, d . third) / (d . normal), at depth
- * distance / (d . normal) (Moller and Trumbore 1997). It needs no clipping, and holds behind the eye. */
-typedef struct triangle_planes {
-    v3 normal, second, third;
-    vf distance;
-} triangle_planes;
-
 typedef struct span_ends {
     int index; /* of the first lane's span */
     weights first, last;
 } span_ends;
-
-LANE_FUNCTION triangle_planes find_planes(const v3 corners[3]) {
-    v3 edge1 = v3_sub(corners[1], corners[0]), edge2 = v3_sub(corners[2], corners[0]),
-       normal = v3_cross(edge1, edge2);
-    return (triangle_planes){normal, v3_cross(edge2, corners[0]), v3_cross(corners[0], edge1),
-                             v3_dot(normal, corners[0])};
-}
-
-/* Rounding can put a sample far outside a triangle that is seen edge on, so the weights are kept inside. */
-LANE_FUNCTION weights find_weights(const triangle_planes *planes, vf x, vf y) {
-    vf scale = 1.0f / (planes->normal.x * x + (planes->normal.y * y + planes->normal.z));
-    vf second = v_clamp((planes->second.x * x + (planes->second.y * y + planes->second.z)) * scale, 0, 1);
-    vf third = v_max((planes->third.x * x + (planes->third.y * y + planes->third.z)) * scale, v_splat(0));
-    return (weights){second, v_min(third, 1.0f - second)};
-}
-
-LANE_FUNCTION vf blend(vf a, vf b, vf c, weights at) {
-    return a + at.second * (b - a) + at.third * (c - a);
-}
 
 LANE_FUNCTION void store_ends(float *first, float *change, const span_ends *ends, vf a, vf b, vf c) {
     v_store(first + ends->index, blend(a, b, c, ends->first));
@@ -93,30 +62,45 @@ LANE_FUNCTION void store_tangents(workspace *work, const brdf_instance *instance
 static void store_texture_mapping(workspace *work, const brdf_instance *instance, const uint32_t *indices,
                                   span_ends ends) {
     span_details *details = &work->details;
-    vf uv[2][3], handedness[3];
+    const int count = instance->mesh->second_uvs ? 4 : 2;
+    vf uv[4][3], handedness[3];
     v3 corners[3];
     load_view_corners(instance, indices, corners);
     for (int k = 0; k < 3; k++) {
         load_corner(instance->mesh->positions, indices, k, &handedness[k]);
         load_corner(instance->mesh->normals, indices, k, &uv[0][k]);
         load_corner(instance->mesh->tangents, indices, k, &uv[1][k]);
+        if (count == 4) {
+            v3 second = load_corner(instance->mesh->second_uvs, indices, k, NULL);
+            uv[2][k] = second.x;
+            uv[3][k] = second.y;
+        }
     }
     triangle_planes planes = find_planes(corners);
     vf scale = 1.0f / (planes.distance * work->lens.focal);
-    for (int c = 0; c < 3; c++) {
-        v3 gradient = planes.normal;
-        if (c < 2) {
-            store_ends(details->uv_first[c], details->uv_change[c], &ends, uv[c][0], uv[c][1], uv[c][2]);
-            gradient =
-                v3_add_scaled(v3_add_scaled(v3_scale(gradient, uv[c][0]), planes.second, uv[c][1] - uv[c][0]),
-                              planes.third, uv[c][2] - uv[c][0]);
-        }
+    for (int c = 0; c < count; c++) {
+        store_ends(details->uv_first[c], details->uv_change[c], &ends, uv[c][0], uv[c][1], uv[c][2]);
+        v3 gradient = v3_add_scaled(
+            v3_add_scaled(v3_scale(planes.normal, uv[c][0]), planes.second, uv[c][1] - uv[c][0]),
+            planes.third, uv[c][2] - uv[c][0]);
         v_store(details->per_column[c] + ends.index, gradient.x * scale);
         v_store(details->per_row[c] + ends.index, gradient.y * scale);
     }
+    v_store(details->per_column[OF_NEARNESS] + ends.index, planes.normal.x * scale);
+    v_store(details->per_row[OF_NEARNESS] + ends.index, planes.normal.y * scale);
     vf side = v_splat(instance->orientation);
     v_store(details->handedness + ends.index,
             v_select(v_negative(handedness[0] + handedness[1] + handedness[2]), -side, side));
+}
+
+static void store_colours(workspace *work, const brdf_instance *instance, const uint32_t *indices,
+                          span_ends ends) {
+    vf colours[3][4];
+    for (int k = 0; k < 3; k++)
+        v_load_rows(instance->mesh->colours, sizeof(brdf_row), indices + k, 3, colours[k]);
+    for (int c = 0; c < 4; c++)
+        store_ends(work->details.colour_first[c], work->details.colour_change[c], &ends, colours[0][c],
+                   colours[1][c], colours[2][c]);
 }
 
 /* How far below the corners' tangent planes a point of the flat triangle lies (Hanika 2021). */
@@ -192,8 +176,12 @@ static void set_up_lanes(workspace *work, const brdf_instance *instance, const u
     if (detail == SPAN_NORMALS && !instance->object->normal_map)
         return;
     store_tangents(work, instance, indices, &ends, normals);
-    if (instance->object->texture || instance->object->normal_map || instance->object->tangent_map)
+    const brdf_object *object = instance->object;
+    if (object->texture || object->normal_map || object->tangent_map ||
+        (object->pbr && object->pbr->has_maps))
         store_texture_mapping(work, instance, indices, ends);
+    if (object->pbr && object->pbr->factors.has_vertex_colours)
+        store_colours(work, instance, indices, ends);
     if (frame->stage.occluders.nodes && detail == SPAN_EVERYTHING)
         store_shadow_origins(work, instance, indices, ends);
 }

@@ -36,20 +36,37 @@ typedef struct run_group {
     uint32_t first, count;
 } run_group;
 
+enum { OF_NEARNESS = 4 }; /* in per_column and per_row */
+
 /* What shading needs of each span, beyond what the methods do. Each part is set only for objects that use it.
  */
 typedef struct span_details {
     brdf_span_vector tangent;
     brdf_per_span pixel; /* the first one's number in the band */
 
-    /* Textures: (u, v, 1 / z), and the change of (u / z, v / z, 1 / z) per pixel to the right and down. */
-    brdf_per_span uv_first[2], uv_change[2], per_column[3], per_row[3];
+    /* Textures: (u, v) and then a second pair; and the change per pixel, to the right and down, of each over
+     * z and of 1 / z. */
+    brdf_per_span uv_first[4], uv_change[4], per_column[5], per_row[5];
     brdf_per_span facing, handedness;
+    brdf_per_span colour_first[4], colour_change[4];
 
     /* Shadows: where rays start in world space, and the height of the smooth surface as a parabola in w. */
     brdf_span_vector origin;
     brdf_per_span bulge[3];
 } span_details;
+
+/* Of GGX, for one wo: the widths, and what else of D V does not depend on wi. */
+typedef struct ggx_lobe {
+    vf ax, ay, per_ax, per_ay, wo_length, scale;
+} ggx_lobe;
+
+/* A mesh file's own material at a vector of pixels, in the terms of pbr.c. */
+typedef struct pbr_point {
+    ggx_lobe lobe;
+    vf diffuse[3], f0[3], f90, transmitted[3];
+    ggx_lobe coat;
+    vf sheen[3], sheen_strength, sheen_albedo;
+} pbr_point;
 
 /* Up to BLOCK_PIXELS pixels of a batch, from `first` on. */
 typedef struct pixel_block {
@@ -59,6 +76,7 @@ typedef struct pixel_block {
     vf radiance[BLOCK_VECTORS][3];
     vu wo_sums[BRDF_PACKED_PRODUCTS][BLOCK_VECTORS][3]; /* the look-ups at wo, which serve every light */
     uint32_t pixels[BLOCK_PIXELS];
+    pbr_point pbr[BLOCK_VECTORS];
 } pixel_block;
 
 /* What is known of shadows before a block is lit. */
@@ -96,6 +114,7 @@ typedef struct workspace {
     size_t group_count;
     uint32_t *group_of_chunk;
     band_planes planes;          /* all NULL if pixels go straight to the image */
+    layer_planes layers;         /* all NULL unless an object is see-through */
     float column_step, row_step; /* of a pixel's number, in the planes or else in the image */
 
     pixel_block block;
@@ -105,8 +124,11 @@ typedef struct workspace {
 
 void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
 
-/* Finds the nearest triangle at `offset` from each pixel's centre, and leaves it in the strips. */
+/* Finds the nearest opaque triangle at `offset` from each pixel's centre, and leaves it in the strips. */
 void KERNEL(fill_band)(workspace *work, const float offset[2]);
+
+/* Likewise the nearest see-through one that lies behind the layers' ceiling. */
+void KERNEL(fill_layer)(workspace *work, const float offset[2]);
 
 /* Empties the strips into `found`, and returns the count of runs. */
 uint32_t KERNEL(read_runs)(workspace *work);
@@ -125,7 +147,10 @@ void KERNEL(set_up_spans)(workspace *work, const brdf_instance *instance, run_li
 typedef void (*block_step)(workspace *work, const brdf_instance *instance);
 void KERNEL(walk_runs)(workspace *work, uint32_t count, span_detail detail, block_step step);
 
-/* Takes a block through all the stages below, to the film. */
+/* Takes a block through the stages below, until it has its radiance. */
+void KERNEL(shade_block)(workspace *work, const brdf_instance *instance, shadow_source source);
+
+/* And on to the film. */
 void KERNEL(shade_samples)(workspace *work, const brdf_instance *instance, shadow_source source);
 
 extern const brdf_names KERNEL(perspective_methods), KERNEL(normal_methods);
@@ -135,7 +160,7 @@ void KERNEL(find_pixels)(workspace *work);
 
 /* Gives them their positions, frames and wo as well. */
 void KERNEL(find_surface)(workspace *work, const brdf_instance *instance);
-void KERNEL(perturb_normals)(workspace *work, const brdf_texture *normal_map);
+void KERNEL(perturb_normals)(workspace *work, const brdf_texture *normal_map, float slope_scale);
 void KERNEL(steer_tangents)(workspace *work, const brdf_texture *tangent_map);
 
 /* Sums the block's radiance over the lights. */
@@ -159,6 +184,13 @@ void KERNEL(reflect)(const brdf_instance *instance, const pixel_block *block, co
  * lit vector. */
 void KERNEL(cast_rays)(workspace *work, const v3 *directions, lit_vectors *lit);
 void KERNEL(tint_block)(workspace *work, const brdf_texture *texture);
+
+/* Both are for a band that has been filled. The second lays its see-through objects over the sums. */
+bool KERNEL(has_layers)(const workspace *work);
+void KERNEL(add_layers)(workspace *work);
+
+/* The radiance where nothing is drawn, for a vector of pixels. */
+void KERNEL(find_background)(const workspace *work, int pixel, vf background[3]);
 
 void KERNEL(clear_film)(workspace *work);
 void KERNEL(expose_block)(workspace *work);

@@ -62,7 +62,8 @@ void KERNEL(find_surface)(workspace *work, const brdf_instance *instance) {
         store_pixel_numbers(work, v, own);
     }
     if (instance->object->normal_map) {
-        KERNEL(perturb_normals)(work, instance->object->normal_map);
+        const brdf_pbr *pbr = instance->object->pbr;
+        KERNEL(perturb_normals)(work, instance->object->normal_map, pbr ? pbr->factors.relief_scale : 1);
         for (int v = 0; v < block->vectors; v++)
             set_frame(block, v, block->normal[v],
                       instance->object->use_tangent_axis

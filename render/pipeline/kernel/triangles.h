@@ -71,4 +71,35 @@ LANE_FUNCTION void find_range(const vf corners[3], float slack, int size, vf *fi
     *last = v_floor(v_clamp(v_max3(corners) + slack, -1, (float)(size - 1)));
 }
 
+/* The weights of corners 1 and 2. */
+typedef struct weights {
+    vf second, third;
+} weights;
+
+/* A ray d from the eye meets the triangle with weights (d . second, d . third) / (d . normal), at depth
+ * distance / (d . normal) (Moller and Trumbore 1997). It needs no clipping, and holds behind the eye. */
+typedef struct triangle_planes {
+    v3 normal, second, third;
+    vf distance;
+} triangle_planes;
+
+LANE_FUNCTION triangle_planes find_planes(const v3 corners[3]) {
+    v3 edge1 = v3_sub(corners[1], corners[0]), edge2 = v3_sub(corners[2], corners[0]),
+       normal = v3_cross(edge1, edge2);
+    return (triangle_planes){normal, v3_cross(edge2, corners[0]), v3_cross(corners[0], edge1),
+                             v3_dot(normal, corners[0])};
+}
+
+/* Rounding can put a sample far outside a triangle that is seen edge on, so the weights are kept inside. */
+LANE_FUNCTION weights find_weights(const triangle_planes *planes, vf x, vf y) {
+    vf scale = 1.0f / (planes->normal.x * x + (planes->normal.y * y + planes->normal.z));
+    vf second = v_clamp((planes->second.x * x + (planes->second.y * y + planes->second.z)) * scale, 0, 1);
+    vf third = v_max((planes->third.x * x + (planes->third.y * y + planes->third.z)) * scale, v_splat(0));
+    return (weights){second, v_min(third, 1.0f - second)};
+}
+
+LANE_FUNCTION vf blend(vf a, vf b, vf c, weights at) {
+    return a + at.second * (b - a) + at.third * (c - a);
+}
+
 #endif

@@ -4,7 +4,7 @@
  * edge's x is always worked out from its upper end, so both triangles on an edge get the same bits and
  * exactly one of them covers a sample (the top-left rule). */
 #include "common/clock.h"
-#include "render/pipeline/kernel/triangles.h"
+#include "render/pipeline/kernel/sieve.h"
 
 /* A triangle wider than this is worth finding the exact columns for in each strip. */
 enum { NARROW = 2 * LANES - 2 };
@@ -69,8 +69,11 @@ LANE_FUNCTION unsigned set_up(const workspace *work, screen_triangles screen, sc
     return v_mask_bits(v_at_most(left, right) & v_at_most(top, bottom));
 }
 
-LANE_FUNCTION void fill_strip(column *columns, vf y, const scan_triangles *scan,
-                              int k __attribute__((unused)), uint32_t triangle, float width) {
+LANE_FUNCTION void fill_strip(const workspace *work, int strip, const scan_triangles *scan,
+                              int k __attribute__((unused)), uint32_t triangle, const sieve *by) {
+    column *columns = work->strips + strip * work->strip_length;
+    const vf y = v_count_from(work->top + strip * LANES);
+    const float width = (float)work->strip_length;
     vf below_top = y - LANE(scan->top_y, k), below_middle = y - LANE(scan->middle_y, k);
     vf on_long = LANE(scan->top_x, k) + below_top * LANE(scan->long_slope, k);
     vf on_short =
@@ -92,22 +95,26 @@ LANE_FUNCTION void fill_strip(column *columns, vf y, const scan_triangles *scan,
         for (int step = 0; step < COLUMN_GROUP; step++, at++, x += 1.0f) {
             vf nearness = v_min(at_top_x + (x - top_x) * per_column, v_splat(nearest));
             vmask wins = v_at_most(left, x) & v_less(x, right) & v_less(at->nearness, nearness);
+            if (by)
+                wins =
+                    sift(by, &work->lens, (int)(at - columns) * COLUMN + strip * LANES, x, y, nearness, wins);
             at->nearness = v_select(wins, nearness, at->nearness);
             at->triangle = vu_select(wins, vu_splat(triangle), at->triangle);
         }
     }
 }
 
-LANE_FUNCTION void fill(const workspace *work, const scan_triangles *scan, int lane, uint32_t triangle) {
+LANE_FUNCTION void fill(const workspace *work, const scan_triangles *scan, int lane, uint32_t triangle,
+                        const sieve *by) {
     int first = STRIPS > 1 ? (int)LANE(scan->first_strip, lane) : 0,
         last = STRIPS > 1 ? (int)LANE(scan->last_strip, lane) : 0;
     for (int strip = first; strip <= last; strip++)
-        fill_strip(work->strips + strip * work->strip_length, v_count_from(work->top + strip * LANES), scan,
-                   lane, triangle, (float)work->strip_length);
+        fill_strip(work, strip, scan, lane, triangle, by);
 }
 
 static __attribute__((noinline)) void fill_clipped(const workspace *work, const brdf_instance *instance,
-                                                   const uint32_t *indices, int lane, uint32_t triangle) {
+                                                   const uint32_t *indices, int lane, uint32_t triangle,
+                                                   const sieve *by) {
     v3 corners[3];
     brdf_polygon polygon;
     load_view_corners(instance, indices, corners);
@@ -115,12 +122,13 @@ static __attribute__((noinline)) void fill_clipped(const workspace *work, const 
     for (int k = 0; k + 2 < polygon.count; k++) {
         scan_triangles scan;
         if (set_up(work, project_fan(&work->lens, &polygon, k), &scan))
-            fill(work, &scan, 0, triangle);
+            fill(work, &scan, 0, triangle, by);
     }
 }
 
-static void fill_listed(const workspace *work, const brdf_chunk *chunk, uint32_t first_number,
-                        const uint32_t *listed, int count) {
+/* A constant NULL for `by` leaves no trace of it in the loops. */
+LANE_FUNCTION void fill_listed(const workspace *work, const brdf_chunk *chunk, uint32_t first_number,
+                               const uint32_t *listed, int count, sieve *by) {
     for (; count > 0; count -= LANES, listed += LANES) {
         corner_indices indices;
         for (int k = 0; k < LANES; k++)
@@ -132,17 +140,39 @@ static void fill_listed(const workspace *work, const brdf_chunk *chunk, uint32_t
         unsigned lanes = (set_up(work, project(&work->lens, corners), &scan) | outliers) & first_lanes(count);
         for (; lanes; lanes &= lanes - 1) {
             int lane = __builtin_ctz(lanes);
+            if (by && by->holes)
+                set_sieve_triangle(by, chunk->instance, indices.at[lane]);
             if (outliers >> lane & 1)
                 fill_clipped(work, chunk->instance, (const uint32_t *)&indices, lane,
-                             first_number + listed[lane]);
+                             first_number + listed[lane], by);
             else
-                fill(work, &scan, lane, first_number + listed[lane]);
+                fill(work, &scan, lane, first_number + listed[lane], by);
         }
     }
 }
 
-/* Chunks are in the order of their instances, so each instance that reaches the band gets one group. */
-void KERNEL(fill_band)(workspace *work, const float offset[2]) {
+static __attribute__((noinline)) void fill_sifted(const workspace *work, const brdf_chunk *chunk,
+                                                  uint32_t first_number, const uint32_t *listed, int count) {
+    const brdf_object *object = chunk->instance->object;
+    sieve by = {.ceiling = object->is_see_through ? work->layers.ceiling : NULL,
+                .holes = object->pbr->holes.texture ? &object->pbr->holes : NULL};
+    fill_listed(work, chunk, first_number, listed, count, &by);
+}
+
+static void fill_bin(const workspace *work, uint32_t index, int bin) {
+    const brdf_chunk *chunk = &work->frame->stage.chunks[index];
+    const brdf_object *object = chunk->instance->object;
+    const uint32_t *listed = chunk->bins + chunk->bins[bin];
+    const int count = (int)(chunk->bins[bin + 1] - chunk->bins[bin]);
+    if (object->pbr && (object->is_see_through || object->pbr->holes.texture))
+        fill_sifted(work, chunk, index << BRDF_CHUNK_BITS, listed, count);
+    else
+        fill_listed(work, chunk, index << BRDF_CHUNK_BITS, listed, count, NULL);
+}
+
+/* Chunks are in the order of their instances, so each instance that reaches the band gets one group, whether
+ * it is drawn now or not. */
+static void fill_objects(workspace *work, const float offset[2], bool see_through) {
     const brdf_stage *stage = &work->frame->stage;
     double start = clock_seconds();
     work->lens = work->frame->view.lens;
@@ -157,10 +187,18 @@ void KERNEL(fill_band)(workspace *work, const float offset[2]) {
         if (!work->group_count || work->groups[work->group_count - 1].instance != chunk->instance)
             work->groups[work->group_count++] = (run_group){.instance = chunk->instance};
         work->group_of_chunk[c] = (uint32_t)work->group_count - 1;
-        fill_listed(work, chunk, c << BRDF_CHUNK_BITS, chunk->bins + chunk->bins[bin],
-                    (int)(chunk->bins[bin + 1] - chunk->bins[bin]));
+        if (chunk->instance->object->is_see_through == see_through)
+            fill_bin(work, c, bin);
     }
     work->tally.raster_seconds += clock_seconds() - start;
+}
+
+void KERNEL(fill_band)(workspace *work, const float offset[2]) {
+    fill_objects(work, offset, false);
+}
+
+void KERNEL(fill_layer)(workspace *work, const float offset[2]) {
+    fill_objects(work, offset, true);
 }
 
 /* Appends a strip's runs in the order in which they end, and empties the strip. */
