@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/output.h"
 #include "common/srgb.h"
+#include "material/material_folder.h"
 
 #include <string.h>
 
@@ -42,7 +43,8 @@ static bool write_png(const brdf_image *image, const char *path, int threads, br
 bool brdf_image_write(const brdf_image *image, const char *path, int threads, brdf_error *error) {
     if (!image || !path)
         return BRDF_BAD_ARGUMENT(error, "the image or the path is NULL");
-    bool written = image->linear ? write_pfm(image, path, error) : write_png(image, path, threads, error);
+    bool written = brdf_check_not_part_of_material(path, error) &&
+                   (image->linear ? write_pfm(image, path, error) : write_png(image, path, threads, error));
     if (!written)
         brdf_blame_file(error, path);
     return written;

@@ -75,6 +75,7 @@ TEST(a_picture_replaces_nothing_that_it_was_drawn_from) {
                "{\"objects\": [{\"shape\": \"sphere\", \"material\": \"m\", \"texture\": \"wood1.png\"}]}");
     shell("cd set && " FIT "ggx -o m && brdf-render m --size 8x8 -o wood1.png");
     refuse("set", "brdf-render m --size 8x8 -o m/half.png", "so it is not replaced");
+    refuse("set", "brdf-render ggx --size 8x8 -o m/half.png", "part of a material");
     refuse("set", "brdf-render quad.obj --size 8x8 -o wood1.png", "an input of this command");
     refuse("set", "brdf-render scene.json --size 8x8 -o ./wood1.png", "an input of this command (wood1.png)");
 }
