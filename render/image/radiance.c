@@ -6,12 +6,16 @@
 
 #include <string.h>
 
+bool brdf_check_picture_size(double width, double height, const char *path, brdf_error *error) {
+    return (width >= 1 && width <= BRDF_MAX_IMAGE_SIDE && height >= 1 && height <= BRDF_MAX_IMAGE_SIDE) ||
+           BRDF_BAD_INPUT(error, path, 0, "a picture of %.0f x %.0f is outside the limits, 1 to %d a side",
+                          width, height, BRDF_MAX_IMAGE_SIDE);
+}
+
 bool brdf_radiance_allocate(brdf_radiance *picture, double width, double height, const char *path,
                             brdf_error *error) {
-    if (!(width >= 1 && width <= BRDF_MAX_IMAGE_SIDE && height >= 1 && height <= BRDF_MAX_IMAGE_SIDE))
-        return BRDF_BAD_INPUT(error, path, 0,
-                              "a picture of %.0f x %.0f is outside the limits, 1 to %d a side", width, height,
-                              BRDF_MAX_IMAGE_SIDE);
+    if (!brdf_check_picture_size(width, height, path, error))
+        return false;
     picture->width = (int)width;
     picture->height = (int)height;
     picture->texels = brdf_allocate((size_t)width * (size_t)height, sizeof *picture->texels, error);

@@ -17,7 +17,10 @@ bool brdf_radiance_load(const char *path, brdf_radiance *picture, brdf_error *er
 bool brdf_radiance_parse_hdr(const brdf_file *file, brdf_radiance *picture, brdf_error *error);
 bool brdf_radiance_load_exr(const char *path, brdf_radiance *picture, brdf_error *error);
 
-/* A black picture, if that size is within the limits. `path` is for the refusal. */
+/* `path` is for the refusal. */
+bool brdf_check_picture_size(double width, double height, const char *path, brdf_error *error);
+
+/* A black picture, if that size is within the limits. */
 bool brdf_radiance_allocate(brdf_radiance *picture, double width, double height, const char *path,
                             brdf_error *error);
 

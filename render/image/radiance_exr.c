@@ -1,55 +1,49 @@
-/* OpenEXR pictures. The library's RGBA interface reads every layout and compression, but only into half
- * floats, where a sun overflows. Its core reads whole floats, but in version 3.1 not every compression. So
- * the core reads a file again if, and only if, a value has overflowed. */
-#include "render/image/radiance.h"
-
-#include "common/memory.h"
+/* OpenEXR pictures. The picture is the display window, and is black where the file has no data. */
 #include "common/on_demand.h"
-#include "common/vector.h"
-
-#define KIND "an OpenEXR picture"
+#include "render/image/exr_layer.h"
 
 #ifdef BRDF_OPENEXR_SONAME
+
+#include "common/memory.h"
+#include "common/vector.h"
+
 #include <ImfCRgbaFile.h>
-#include <openexr.h>
-#include <string.h>
 
 /* clang-format off */
 #define RGBA_FUNCTIONS(X) \
-    X(ImfOpenInputFile) X(ImfCloseInputFile) X(ImfInputHeader) X(ImfHeaderDataWindow) X(ImfInputChannels) \
-    X(ImfInputSetFrameBuffer) X(ImfInputReadPixels) X(ImfHalfToFloat) X(ImfErrorMessage)
-#define CORE_FUNCTIONS(X) \
-    X(exr_start_read) X(exr_finish) X(exr_get_storage) X(exr_read_scanline_chunk_info) \
-    X(exr_read_tile_chunk_info) X(exr_decoding_initialize) X(exr_decoding_choose_default_routines) \
-    X(exr_decoding_run) X(exr_decoding_destroy)
+    X(ImfOpenInputFile) X(ImfCloseInputFile) X(ImfInputHeader) X(ImfHeaderDataWindow) X(ImfHeaderDisplayWindow) \
+    X(ImfInputChannels) X(ImfInputSetFrameBuffer) X(ImfInputReadPixels) X(ImfHalfToFloat) X(ImfErrorMessage)
 /* clang-format on */
 BRDF_ON_DEMAND(rgba, "OpenEXR", BRDF_OPENEXR_SONAME, RGBA_FUNCTIONS);
-BRDF_ON_DEMAND(core, "OpenEXR", BRDF_OPENEXR_CORE_SONAME, CORE_FUNCTIONS);
+
+/* Before memory is taken for more pixels than this, rows from the top to the bottom are tried. */
+enum { TRUSTED_PIXELS = 1 << 21, TRIED_ROWS = 3 };
+
+#define LARGEST_HALF 65504.0f
 
 typedef struct exr_file {
-    const char *path;
-    int left, top; /* of the data window */
-    brdf_radiance *picture;
+    brdf_exr_layer layer;
+    ImfInputFile *input; /* NULL where the core reads */
+    ImfRgba *row;
     bool has_overflowed;
-    brdf_error *error;
 } exr_file;
 
-static bool refuse(const exr_file *file) {
-    return BRDF_BAD_INPUT(file->error, file->path, 0, "OpenEXR cannot read it: %s", rgba.ImfErrorMessage());
+static bool refuse(const brdf_exr_layer *layer) {
+    return BRDF_BAD_INPUT(layer->error, layer->path, 0, "OpenEXR cannot read it: %s", rgba.ImfErrorMessage());
 }
 
-/* With a stride of 0 between rows, each lands in the same buffer. */
-static bool read_rows(exr_file *file, ImfInputFile *input, ImfRgba *row) {
-    const brdf_radiance *picture = file->picture;
-    if (!rgba.ImfInputSetFrameBuffer(input, row - file->left, 1, 0))
-        return refuse(file);
-    for (int y = 0; y < picture->height; y++) {
-        if (!rgba.ImfInputReadPixels(input, file->top + y, file->top + y))
-            return refuse(file);
-        for (int x = 0; x < picture->width; x++) {
-            const ImfHalf halves[3] = {row[x].r, row[x].g, row[x].b};
-            float *texel = picture->texels[(size_t)y * (size_t)picture->width + (size_t)x];
-            for (int c = 0; c < 3; c++) {
+static bool read_rows(exr_file *file, int first, int last) {
+    const brdf_exr_layer *layer = &file->layer;
+    if (!file->input)
+        return brdf_exr_read_floats(layer, first, last, false);
+    for (int64_t y = first; y <= last; y++) {
+        if (!rgba.ImfInputReadPixels(file->input, (int)y, (int)y))
+            return refuse(layer);
+        for (int64_t x = layer->data.left; x <= layer->data.right; x++) {
+            const ImfRgba *pixel = &file->row[x - layer->data.left];
+            const ImfHalf halves[3] = {pixel->r, pixel->g, pixel->b};
+            float *texel = exr_texel(layer, x, y);
+            for (int c = 0; texel && c < 3; c++) {
                 texel[c] = rgba.ImfHalfToFloat(halves[c]);
                 file->has_overflowed |= texel[c] == INFINITY;
             }
@@ -58,106 +52,87 @@ static bool read_rows(exr_file *file, ImfInputFile *input, ImfRgba *row) {
     return true;
 }
 
-static bool read_halves(exr_file *file, ImfInputFile *input) {
-    int right, bottom;
-    rgba.ImfHeaderDataWindow(rgba.ImfInputHeader(input), &file->left, &file->top, &right, &bottom);
-    if (!(rgba.ImfInputChannels(input) & (IMF_WRITE_RGB | IMF_WRITE_Y)))
-        return BRDF_BAD_INPUT(file->error, file->path, 0, "it has no channel named R, G, B or Y");
-    if (!brdf_radiance_allocate(file->picture, 1.0 + right - file->left, 1.0 + bottom - file->top, file->path,
-                                file->error))
+static double width_of(const brdf_exr_window *window) {
+    return 1.0 + window->right - window->left;
+}
+
+static double height_of(const brdf_exr_window *window) {
+    return 1.0 + window->bottom - window->top;
+}
+
+static bool check_windows(const brdf_exr_layer *layer) {
+    return brdf_check_picture_size(width_of(&layer->display), height_of(&layer->display), layer->path,
+                                   layer->error) &&
+           brdf_check_picture_size(width_of(&layer->data), height_of(&layer->data), layer->path,
+                                   layer->error);
+}
+
+/* With a stride of 0 between rows, each lands in the same buffer. */
+static bool open_halves(exr_file *file) {
+    brdf_exr_layer *layer = &file->layer;
+    brdf_exr_window *data = &layer->data, *display = &layer->display;
+    if (!brdf_load_library(&rgba.library, layer->path, BRDF_EXR_KIND, layer->error))
         return false;
-    ImfRgba *row = brdf_allocate((size_t)file->picture->width, sizeof *row, file->error);
-    bool read = row && read_rows(file, input, row);
-    free(row);
-    return read;
+    if (!(file->input = rgba.ImfOpenInputFile(layer->path)))
+        return refuse(layer);
+    const ImfHeader *header = rgba.ImfInputHeader(file->input);
+    rgba.ImfHeaderDataWindow(header, &data->left, &data->top, &data->right, &data->bottom);
+    rgba.ImfHeaderDisplayWindow(header, &display->left, &display->top, &display->right, &display->bottom);
+    if (!(rgba.ImfInputChannels(file->input) & (IMF_WRITE_RGB | IMF_WRITE_Y)))
+        return BRDF_BAD_INPUT(layer->error, layer->path, 0,
+                              "it has no channel named R, G, B or Y, in any layer");
+    return check_windows(layer) &&
+           (file->row = brdf_allocate((size_t)width_of(data), sizeof *file->row, layer->error)) &&
+           (rgba.ImfInputSetFrameBuffer(file->input, file->row - data->left, 1, 0) || refuse(layer));
 }
 
-/* Replaces the overflowed values of one channel of a chunk whose corner is at (x, y). */
-static void mend_channel(const brdf_radiance *picture, const exr_coding_channel_info_t *channel, int x,
-                         int y) {
-    const float *values = (const float *)channel->decode_to_ptr;
-    for (int c = 0; c < 3; c++) {
-        if (strcmp(channel->channel_name, (char[]){"RGB"[c], 0}) != 0 &&
-            strcmp(channel->channel_name, "Y") != 0)
-            continue;
-        for (int row = 0; row < channel->height && y + row < picture->height; row++)
-            for (int column = 0; column < channel->width && x + column < picture->width; column++) {
-                float *value =
-                    &picture->texels[(size_t)(y + row) * (size_t)picture->width + (size_t)(x + column)][c];
-                *value = *value == INFINITY ? values[(size_t)row * (size_t)channel->width + (size_t)column]
-                                            : *value;
-            }
+static bool try_rows(exr_file *file) {
+    const brdf_exr_window *data = &file->layer.data, *display = &file->layer.display;
+    for (int k = 0; width_of(display) * height_of(display) > TRUSTED_PIXELS && k < TRIED_ROWS; k++) {
+        int y = data->top + (data->bottom - data->top) * k / (TRIED_ROWS - 1);
+        if (!read_rows(file, y, y))
+            return false;
     }
-}
-
-static bool mend_chunk(exr_file *file, exr_context_t context, const exr_chunk_info_t *chunk, int x, int y) {
-    exr_decode_pipeline_t decoder = EXR_DECODE_PIPELINE_INITIALIZER;
-    bool ready = !core.exr_decoding_initialize(context, 0, chunk, &decoder);
-    size_t plane = (size_t)chunk->width * (size_t)chunk->height;
-    float *planes =
-        ready ? brdf_allocate(plane, (size_t)decoder.channel_count * sizeof(float), file->error) : NULL;
-    for (int k = 0; planes && k < decoder.channel_count; k++) {
-        exr_coding_channel_info_t *channel = &decoder.channels[k];
-        channel->decode_to_ptr = (uint8_t *)(planes + (size_t)k * plane);
-        channel->user_data_type = EXR_PIXEL_FLOAT;
-        channel->user_pixel_stride = channel->user_bytes_per_element = sizeof(float);
-        channel->user_line_stride = channel->width * (int)sizeof(float);
-    }
-    if (planes && !core.exr_decoding_choose_default_routines(context, 0, &decoder) &&
-        !core.exr_decoding_run(context, 0, &decoder))
-        for (int k = 0; k < decoder.channel_count; k++)
-            mend_channel(file->picture, &decoder.channels[k], x, y);
-    core.exr_decoding_destroy(context, &decoder);
-    free(planes);
-    return planes || !ready;
-}
-
-static void ignore_error(exr_const_context_t context, exr_result_t code, const char *message) {
-    (void)context, (void)code, (void)message;
-}
-
-/* Fails only for lack of memory. What the core cannot decode is stored in half floats anyway. */
-static bool mend_overflows(exr_file *file) {
-    exr_context_initializer_t settings = EXR_DEFAULT_CONTEXT_INITIALIZER;
-    settings.error_handler_fn = ignore_error;
-    exr_context_t context = NULL;
-    exr_storage_t storage;
-    exr_chunk_info_t chunk = {0};
-    bool enough = true, more = !core.exr_start_read(&context, file->path, &settings) &&
-                               !core.exr_get_storage(context, 0, &storage);
-    for (int row = 0, y = 0; more && y < file->picture->height; row++, y += chunk.height)
-        for (int column = 0, x = 0; more && x < file->picture->width; column++, x += chunk.width) {
-            more = !(storage == EXR_STORAGE_TILED
-                         ? core.exr_read_tile_chunk_info(context, 0, column, row, 0, 0, &chunk)
-                         : core.exr_read_scanline_chunk_info(context, 0, file->top + y, &chunk)) &&
-                   chunk.width > 0 && chunk.height > 0;
-            more = more && (enough = mend_chunk(file, context, &chunk, x, y));
-        }
-    core.exr_finish(&context);
-    return enough;
+    return true;
 }
 
 /* Lossy compression leaves values under 0, and a half float that overflowed when it was saved is infinite. */
-static void keep_in_range(const brdf_radiance *picture) {
-    const float largest_half = 65504;
-    for (size_t k = 0; k < (size_t)picture->width * (size_t)picture->height; k++)
-        for (float *value = picture->texels[k]; value < picture->texels[k] + 3; value++)
-            *value = *value == INFINITY ? largest_half : clamp_float(*value, 0, BRDF_MAX_RADIANCE);
+static void settle_texels(const brdf_exr_layer *layer) {
+    float matrix[3][3];
+    const bool converts = brdf_matrix_to_srgb(&layer->primaries, matrix);
+    for (int64_t y = layer->data.top; y <= layer->data.bottom; y++)
+        for (int64_t x = layer->data.left; x <= layer->data.right; x++) {
+            float *texel = exr_texel(layer, x, y);
+            if (!texel)
+                continue;
+            for (int c = 0; c < 3; c++)
+                texel[c] = isfinite(texel[c]) ? texel[c] : texel[c] > 0 ? LARGEST_HALF : 0;
+            brdf_settle_texel(converts ? (const float(*)[3])matrix : NULL, texel);
+        }
+}
+
+static bool read_picture(exr_file *file) {
+    brdf_exr_layer *layer = &file->layer;
+    if (!brdf_exr_find_layer(layer) || (layer->context && !check_windows(layer)))
+        return false;
+    const bool by_core = layer->channels[0] && !layer->is_plain;
+    return (by_core || open_halves(file)) && try_rows(file) &&
+           brdf_radiance_allocate(layer->picture, width_of(&layer->display), height_of(&layer->display),
+                                  layer->path, layer->error) &&
+           read_rows(file, layer->data.top, layer->data.bottom) &&
+           (!file->has_overflowed || !layer->is_plain ||
+            brdf_exr_read_floats(layer, layer->data.top, layer->data.bottom, true));
 }
 
 bool brdf_radiance_load_exr(const char *path, brdf_radiance *picture, brdf_error *error) {
-    if (!brdf_load_library(&rgba.library, path, KIND, error))
-        return false;
-    exr_file file = {.path = path, .picture = picture, .error = error};
-    ImfInputFile *input = rgba.ImfOpenInputFile(path);
-    if (!input)
-        return refuse(&file);
-    bool read = read_halves(&file, input);
-    rgba.ImfCloseInputFile(input);
-    if (read && file.has_overflowed)
-        read = brdf_load_library(&core.library, path, KIND, error) && mend_overflows(&file);
+    exr_file file = {.layer = {.path = path, .picture = picture, .error = error}};
+    bool read = read_picture(&file);
     if (read)
-        keep_in_range(picture);
+        settle_texels(&file.layer);
+    if (file.input)
+        rgba.ImfCloseInputFile(file.input);
+    free(file.row);
+    brdf_exr_close(&file.layer);
     return read;
 }
 
@@ -165,7 +140,7 @@ bool brdf_radiance_load_exr(const char *path, brdf_radiance *picture, brdf_error
 
 bool brdf_radiance_load_exr(const char *path, brdf_radiance *picture, brdf_error *error) {
     (void)picture;
-    return BRDF_BUILT_WITHOUT("OpenEXR", path, KIND, error);
+    return BRDF_BUILT_WITHOUT("OpenEXR", path, BRDF_EXR_KIND, error);
 }
 
 #endif

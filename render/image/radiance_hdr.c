@@ -6,6 +6,7 @@
 #include "common/limits.h"
 #include "common/text.h"
 #include "common/vector.h"
+#include "render/image/primaries.h"
 
 #include <string.h>
 
@@ -21,7 +22,9 @@ typedef struct hdr_file {
     const char *name;
     brdf_slice rest;
     brdf_error *error;
-    double gain[3];                 /* what the pixels have been multiplied by since they were radiance */
+    double gain[3]; /* what the pixels have been multiplied by since they were radiance */
+    bool converts;
+    float to_srgb[3][3];            /* from its primaries */
     axis across, along;             /* the scanlines */
     float scales[UINT8_MAX + 1][3]; /* by exponent */
 } hdr_file;
@@ -32,7 +35,7 @@ static bool next_line(hdr_file *file, brdf_slice *line) {
     const char *end = memchr(file->rest.at, '\n', (size_t)(file->rest.end - file->rest.at));
     if (!end)
         return REFUSE(file, "the file is cut short: it ends in its header");
-    *line = brdf_slice_trim((brdf_slice){file->rest.at, end - (end > file->rest.at && end[-1] == '\r')});
+    *line = (brdf_slice){file->rest.at, end - (end > file->rest.at && end[-1] == '\r')};
     file->rest.at = end + 1;
     return true;
 }
@@ -51,7 +54,21 @@ static bool read_gain(hdr_file *file, const char *key, brdf_slice values, bool p
     return true;
 }
 
+/* A number that is missing stays 0, and the primaries then mean nothing. */
+static void read_primaries(hdr_file *file, brdf_slice values) {
+    brdf_primaries primaries = {0};
+    brdf_slice word;
+    for (int k = 0; k < 8 && brdf_slice_word(&values, &word); k++)
+        brdf_slice_number(word, &primaries.xy[k / 2][k % 2]);
+    file->converts = brdf_matrix_to_srgb(&primaries, file->to_srgb);
+}
+
+/* Radiance's programs copy the headers of their inputs, indented, as history. Those lines set nothing. */
 static bool read_setting(hdr_file *file, brdf_slice line) {
+    if (brdf_slice_skip(&line, "PRIMARIES=")) {
+        read_primaries(file, line);
+        return true;
+    }
     if (brdf_slice_skip(&line, "EXPOSURE="))
         return read_gain(file, "EXPOSURE", line, false);
     if (brdf_slice_skip(&line, "COLORCORR="))
@@ -70,6 +87,12 @@ static bool take_axis(brdf_slice *line, axis *out) {
     return out->size == floor(out->size) && (out->is_y || out->is_reversed || brdf_slice_is(name, "+X"));
 }
 
+/* A tab alone is a line of history. */
+static bool is_blank(brdf_slice line) {
+    brdf_slice trimmed = brdf_slice_trim(line);
+    return trimmed.at == trimmed.end && (line.at == line.end || *line.at != '\t');
+}
+
 static bool read_header(hdr_file *file) {
     brdf_slice line;
     if (!brdf_slice_skip(&file->rest, "#?"))
@@ -79,7 +102,7 @@ static bool read_header(hdr_file *file) {
     do {
         if (!next_line(file, &line) || !read_setting(file, line))
             return false;
-    } while (line.at < line.end);
+    } while (!is_blank(line));
     if (!next_line(file, &line))
         return false;
     return (take_axis(&line, &file->across) && take_axis(&line, &file->along) &&
@@ -147,6 +170,8 @@ static void find_scales(hdr_file *file) {
 static void decode(const hdr_file *file, const rgbe pixel, float texel[3]) {
     for (int c = 0; c < 3; c++)
         texel[c] = min_float((float)pixel[c] * file->scales[pixel[3]][c], BRDF_MAX_RADIANCE);
+    if (file->converts)
+        brdf_settle_texel(file->to_srgb, texel);
 }
 
 static size_t offset_on(const axis *on, int index, const brdf_radiance *picture) {

@@ -12,7 +12,8 @@ static float expected_at(int index, int channel) {
     return 1 + (float)index / 64 + (float)channel;
 }
 
-static void write_halves(const char *path, int compression, int channels) {
+/* The display window lies `shift` to the right of the data, and as far below. */
+static void write_halves(const char *path, int compression, int channels, int shift) {
     ImfRgba pixels[WIDTH * HEIGHT] = {{0}};
     for (int k = 0; k < WIDTH * HEIGHT; k++) {
         ImfFloatToHalf(expected_at(k, 0), &pixels[k].r);
@@ -21,6 +22,8 @@ static void write_halves(const char *path, int compression, int channels) {
     }
     ImfHeader *header = ImfNewHeader();
     ImfHeaderSetDataWindow(header, LEFT, TOP, LEFT + WIDTH - 1, TOP + HEIGHT - 1);
+    ImfHeaderSetDisplayWindow(header, LEFT + shift, TOP + shift, LEFT + WIDTH - 1 + shift,
+                              TOP + HEIGHT - 1 + shift);
     ImfHeaderSetCompression(header, compression);
     ImfOutputFile *file = ImfOpenOutputFile(path, header, channels);
     uintptr_t origin = (uintptr_t)pixels - (TOP * WIDTH + LEFT) * sizeof *pixels;
@@ -63,7 +66,7 @@ TEST(each_compression_is_read) {
     for (size_t k = 0; k < BRDF_COUNT(compressions); k++) {
         brdf_error error;
         brdf_radiance picture = {0};
-        write_halves("sky", compressions[k], IMF_WRITE_RGB);
+        write_halves("sky", compressions[k], IMF_WRITE_RGB, 0);
         REQUIRE_OK(brdf_radiance_load("sky", &picture, &error), error);
         REQUIRE(picture.width == WIDTH && picture.height == HEIGHT);
         for (int j = 0; j < 3 * WIDTH * HEIGHT; j++)
@@ -87,9 +90,107 @@ TEST(a_sun_past_half_floats_keeps_its_power) {
     fail_each_allocation(load, "sun.exr");
 }
 
+TEST(the_picture_is_the_display_window) {
+    enum { SHIFT = 4 };
+    brdf_radiance picture = {0};
+    write_halves("moved.exr", IMF_ZIP_COMPRESSION, IMF_WRITE_RGB, SHIFT);
+    REQUIRE(brdf_radiance_load("moved.exr", &picture, NULL) && picture.width == WIDTH &&
+            picture.height == HEIGHT);
+    for (int k = 0; k < WIDTH * HEIGHT; k++) {
+        bool has_data = k % WIDTH < WIDTH - SHIFT && k / WIDTH < HEIGHT - SHIFT;
+        ASSERT_NEAR(picture.texels[k][0], has_data ? expected_at(k + SHIFT * WIDTH + SHIFT, 0) : 0, 0.01);
+    }
+    free(picture.texels);
+}
+
+/* Each part lists its channels in alphabetical order. They hold 1, 2, 3 and so on, through all the parts. */
+static void write_layers(const char *const parts[2][8], const exr_attr_chromaticities_t *primaries) {
+    exr_context_t file;
+    int counts[2] = {0}, part;
+    REQUIRE(!exr_start_write(&file, "layers.exr", EXR_WRITE_FILE_DIRECTLY, NULL));
+    for (int p = 0; p < 2 && parts[p][0]; p++) {
+        REQUIRE(!exr_add_part(file, p ? "second" : "first", EXR_STORAGE_SCANLINE, &part) &&
+                !exr_initialize_required_attr_simple(file, part, 1, 1, EXR_COMPRESSION_NONE));
+        REQUIRE(!primaries || !exr_attr_set_chromaticities(file, part, "chromaticities", primaries));
+        for (; parts[p][counts[p]]; counts[p]++)
+            REQUIRE(!exr_add_channel(file, part, parts[p][counts[p]], EXR_PIXEL_FLOAT,
+                                     EXR_PERCEPTUALLY_LINEAR, 1, 1));
+    }
+    REQUIRE(!exr_write_header(file));
+    static const float values[] = {1, 2, 3, 4, 5, 6, 7, 8};
+    for (int p = 0; p < 2 && parts[p][0]; p++)
+        REQUIRE(!exr_write_scanline_chunk(file, p, 0, values + (p ? counts[0] : 0),
+                                          (size_t)counts[p] * sizeof *values));
+    REQUIRE(!exr_finish(&file));
+}
+
+static void check_only_texel(float red, float green, float blue) {
+    brdf_error error;
+    brdf_radiance picture = {0};
+    REQUIRE_OK(brdf_radiance_load("layers.exr", &picture, &error), error);
+    ASSERT_NEAR(picture.texels[0][0], red, 2e-3);
+    ASSERT_NEAR(picture.texels[0][1], green, 2e-3);
+    ASSERT_NEAR(picture.texels[0][2], blue, 2e-3);
+    free(picture.texels);
+}
+
+TEST(the_finished_picture_is_found_among_layers_and_parts) {
+    write_layers((const char *const[2][8]){{"V.AO.B", "V.AO.G", "V.AO.R", "V.Combined.B", "V.Combined.G",
+                                            "V.Combined.R"}},
+                 NULL);
+    check_only_texel(6, 5, 4);
+    fail_each_allocation(load, "layers.exr");
+    write_layers((const char *const[2][8]){{"N.X", "N.Y", "N.Z"}, {"sky.blue", "sky.green", "sky.red"}},
+                 NULL);
+    check_only_texel(6, 5, 4);
+    write_layers((const char *const[2][8]){{"Z"}, {"B", "G", "R"}}, NULL);
+    check_only_texel(4, 3, 2);
+    write_layers((const char *const[2][8]){{"N.X", "N.Y", "sky.Y"}}, NULL);
+    check_only_texel(3, 3, 3);
+    brdf_error error;
+    write_layers((const char *const[2][8]){{"day.B", "day.G", "day.R", "night.B", "night.G", "night.R"}},
+                 NULL);
+    REQUIRE(!load("layers.exr", &error));
+    ASSERT_CONTAINS(error.cause, "(day, night)");
+}
+
+/* The factors are the usual ones from ACEScg to sRGB, with Bradford's adaptation, and from XYZ. */
+TEST(chromaticities_become_those_of_srgb) {
+    static const char *const plain[2][8] = {{"A", "B", "G", "R"}};
+    write_layers(plain, &(exr_attr_chromaticities_t){0.713f, 0.293f, 0.165f, 0.830f, 0.128f, 0.044f, 0.32168f,
+                                                     0.33767f});
+    check_only_texel(4 * 1.70505f - 3 * 0.62179f - 2 * 0.08326f, -4 * 0.13026f + 3 * 1.14080f - 2 * 0.01055f,
+                     -4 * 0.02400f - 3 * 0.12897f + 2 * 1.15297f);
+    write_layers(plain, &(exr_attr_chromaticities_t){1, 0, 0, 1, 0, 0, 1 / 3.0f, 1 / 3.0f});
+    check_only_texel(4 * 3.24097f - 3 * 1.53738f - 2 * 0.49861f, -4 * 0.96924f + 3 * 1.87597f + 2 * 0.04156f,
+                     4 * 0.05563f - 3 * 0.20398f + 2 * 1.05697f);
+}
+
+/* Its windows claim 16,384 x 8,192, and it is long enough for their table of chunks. */
+TEST(a_file_that_lacks_its_pixels_is_refused_before_memory_is_taken) {
+    static const char *const layouts[][2][8] = {{{"B", "G", "R"}}, {{"sky.B", "sky.G", "sky.R"}}};
+    for (size_t k = 0; k < BRDF_COUNT(layouts); k++) {
+        enum { PADDED_BYTES = 1 << 17 };
+        size_t size;
+        write_layers(layouts[k], NULL);
+        char *bytes = read_bytes("layers.exr", &size), *padded = calloc(PADDED_BYTES, 1);
+        REQUIRE(padded);
+        memcpy(padded, bytes, size);
+        for (char *at = padded; (at = memmem(at + 1, size - (size_t)(at + 1 - padded), "box2i", 6));)
+            memcpy(at + 6 + sizeof(int32_t), (int32_t[]){0, 0, 16383, 8191}, sizeof(int32_t[4]));
+        write_bytes("boastful.exr", padded, PADDED_BYTES);
+        brdf_error error;
+        brdf_radiance picture = {0};
+        REQUIRE(!brdf_radiance_load("boastful.exr", &picture, &error) && error.status == BRDF_ERROR_INPUT &&
+                !picture.texels);
+        free(bytes);
+        free(padded);
+    }
+}
+
 TEST(a_picture_without_colour_and_every_prefix_are_refused) {
     brdf_error error;
-    write_halves("alpha.exr", IMF_ZIP_COMPRESSION, IMF_WRITE_A);
+    write_halves("alpha.exr", IMF_ZIP_COMPRESSION, IMF_WRITE_A, 0);
     REQUIRE(!load("alpha.exr", &error));
     ASSERT_CONTAINS(error.cause, "no channel named R");
     write_floats("whole.exr", EXR_STORAGE_SCANLINE, (const float[4][3][2]){{{1}}});
@@ -104,7 +205,12 @@ TEST(a_picture_without_colour_and_every_prefix_are_refused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_compression_is_read), cmocka_unit_test(a_sun_past_half_floats_keeps_its_power),
+        cmocka_unit_test(each_compression_is_read),
+        cmocka_unit_test(a_sun_past_half_floats_keeps_its_power),
+        cmocka_unit_test(the_picture_is_the_display_window),
+        cmocka_unit_test(the_finished_picture_is_found_among_layers_and_parts),
+        cmocka_unit_test(chromaticities_become_those_of_srgb),
+        cmocka_unit_test(a_file_that_lacks_its_pixels_is_refused_before_memory_is_taken),
         cmocka_unit_test(a_picture_without_colour_and_every_prefix_are_refused)};
     return RUN_TESTS(tests);
 }

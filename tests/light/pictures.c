@@ -29,6 +29,12 @@ static const struct example {
     {FILE_OF(HEADER "+X 3 -Y 2\n" SIX), 3, "135246"},
     {FILE_OF("#?RGBE\r\nEXPOSURE= 0.25\r\nEXPOSURE=4\r\nCOLORCORR=0.5 1 1\r\n\r\n-Y 1 +X 1\r\n\3\0\0\x88"), 1,
      "6"},
+    {FILE_OF(
+         "#?RADIANCE\nin.hdr:\n\tEXPOSURE=8\n\t\n\tFORMAT=32-bit_rle_xyze\n  COLORCORR=2 2 2\npcomb in.hdr\n"
+         "PRIMARIES=0 0 0 0 0 0 0 0\n\n-Y 2 +X 3\n" SIX),
+     3, "123456"},
+    {FILE_OF("#?RADIANCE\nPRIMARIES= 0.640 0.330 0.300 0.600 0.150 0.060 0.313 0.329\n\n-Y 2 +X 3\n" SIX), 3,
+     "123456"},
     {FILE_OF(HEADER "-Y 2 +X 8\n" CHANNEL_RUNS PIXEL_RUNS), 8, "9999912399999123"},
     {FILE_OF(HEADER "-Y 2 +X 8\n" PIXEL_RUNS CHANNEL_RUNS), 8, "9999912399999123"}};
 
@@ -47,6 +53,28 @@ TEST(every_encoding_and_orientation_is_read) {
         REQUIRE(picture.width == e->width && picture.width * picture.height == (int)strlen(e->reds));
         for (int k = 0; e->reds[k]; k++)
             REQUIRE(picture.texels[k][0] == (float)(e->reds[k] - '0') && picture.texels[k][1] == 0);
+        free(picture.texels);
+    }
+}
+
+/* Rec. 2020 to sRGB as ITU-R BT.2407 gives it; and Radiance's own, whose white is not sRGB's. */
+TEST(primaries_become_those_of_srgb) {
+    static const struct {
+        brdf_file file;
+        float rgb[3];
+    } cases[] = {
+        {FILE_OF("#?RADIANCE\nPRIMARIES=0.708 0.292 0.170 0.797 0.131 0.046 0.3127 0.3290\n\n-Y 1 +X "
+                 "1\n\3\2\1\x88"),
+         {3 * 1.6605f - 2 * 0.5876f - 0.0728f, -3 * 0.1246f + 2 * 1.1329f - 0.0083f,
+          -3 * 0.0182f - 2 * 0.1006f + 1.1187f}},
+        {FILE_OF(
+             "#?RADIANCE\nPRIMARIES=0.64 0.33 0.29 0.60 0.15 0.06 0.3333 0.3333\n\n-Y 1 +X 1\n\2\2\2\x88"),
+         {2, 2, 2}}};
+    for (size_t k = 0; k < BRDF_COUNT(cases); k++) {
+        brdf_radiance picture = {0};
+        REQUIRE(brdf_radiance_parse_hdr(&cases[k].file, &picture, NULL));
+        for (int c = 0; c < 3; c++)
+            ASSERT_NEAR(picture.texels[0][c], cases[k].rgb[c], 1e-3);
         free(picture.texels);
     }
 }
@@ -93,6 +121,7 @@ TEST(running_out_of_memory_is_an_error) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_encoding_and_orientation_is_read), cmocka_unit_test(every_prefix_is_refused),
-        cmocka_unit_test(refusals_say_why), cmocka_unit_test(running_out_of_memory_is_an_error)};
+        cmocka_unit_test(primaries_become_those_of_srgb), cmocka_unit_test(refusals_say_why),
+        cmocka_unit_test(running_out_of_memory_is_an_error)};
     return RUN_TESTS(tests);
 }
