@@ -57,6 +57,10 @@ json_t *brdf_json_parse(const brdf_file *file, brdf_error *error) {
         locale_t previous = uselocale(brdf_c_locale());
         document = json_loadb(text.rest.at, (size_t)(text.rest.end - text.rest.at), JSON_REJECT_DUPLICATES,
                               &problem);
+        /* JSON sets no limit on a whole number, and Jansson's is 64 bits with a sign. */
+        if (!document && json_error_code(&problem) == json_error_numeric_overflow)
+            document = json_loadb(text.rest.at, (size_t)(text.rest.end - text.rest.at),
+                                  JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &problem);
         uselocale(previous);
         if (!document)
             brdf_set_error(error, BRDF_ERROR_INPUT, file->name, line_at(text, problem.position),
