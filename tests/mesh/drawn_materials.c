@@ -357,6 +357,27 @@ TEST(thin_glass_tints_what_is_behind_and_keeps_its_reflection) {
     CHECK_PROBES(((setting){SKY, ", 'background': 'environment'", NULL}), 0.03f, outdoors);
 }
 
+/* Two tilted veils, one with an edge in its alpha, cross each other before a lit wall. */
+TEST(adaptive_layers_are_like_exhaustive_ones) {
+    write_picture((uint8_t[]){255, 0, 0, 40}, (uint8_t[]){0, 0, 255, 220});
+    WRITE_CARDS({GLASS, AT(0.5) ", 'rotation': [0.1, 0.2, 0.2, 1], 'scale': [0.7, 0.7, 1]", NULL},
+                {"'alphaMode': 'BLEND', " PBR("'baseColorTexture': {'index': 0}, 'metallicFactor': 0"),
+                 AT(0.5) ", 'rotation': [0, -0.2, 0.1, 1]", NULL},
+                {.material = PBR("'metallicFactor': 0")});
+    brdf_scene *scene = open_cards(LIT);
+    brdf_image *quick = draw(scene, NULL, 4, false), *exact = draw(scene, NULL, 4, true);
+    double squares = 0;
+    for (int k = 0; k < 4 * SIDE * SIDE; k++)
+        squares +=
+            k % 4 == 3
+                ? 0
+                : pow(srgb_encode(brdf_image_linear(quick)[k]) - srgb_encode(brdf_image_linear(exact)[k]), 2);
+    ASSERT_BETWEEN(-10 * log10(squares / (3 * SIDE * SIDE)), 45, 120);
+    brdf_image_free(quick);
+    brdf_image_free(exact);
+    brdf_scene_free(scene);
+}
+
 /* A PNG file whose header claims that size, and whose length could hold it. */
 static void write_boastful_picture(const char *path, uint32_t side) {
     enum { WIDTH_AT = 16, HEADER_CHUNK_AT = 12, HEADER_CHUNK_BYTES = 17, BEST_RATIO = 1000 };
@@ -423,6 +444,7 @@ int main(void) {
         cmocka_unit_test(layers_blend_by_depth_in_any_order),
         cmocka_unit_test(an_edge_before_a_veil_is_not_veiled),
         cmocka_unit_test(thin_glass_tints_what_is_behind_and_keeps_its_reflection),
+        cmocka_unit_test(adaptive_layers_are_like_exhaustive_ones),
         cmocka_unit_test(textures_past_their_total_are_refused_from_their_headers),
         cmocka_unit_test(any_allocation_may_fail),
     };

@@ -7,7 +7,8 @@
  *
  *     sum T O = T1 sum O + sum (T - T1) O,
  *
- * so O is shaded again only where T is not T1. In an adaptive frame, a T near T1 is just averaged with it. */
+ * so O is shaded again only where T is not T1. In an adaptive frame, a T near T1 is just averaged with it,
+ * and the first sample's layers stand for the others' where they change evenly from pixel to pixel. */
 #include "render/pipeline/kernel/adaptive.h"
 #include "render/pipeline/kernel/pbr.h"
 
@@ -19,6 +20,9 @@ enum { MOST_LAYERS = 64 };
 
 /* The error is this times the spread of O within the pixel. */
 #define NEAR_THROUGHPUT 0.03f
+
+/* From one pixel to the next: about 6 levels of 8-bit sRGB. */
+#define EVEN_TOLERANCES 12.0f
 
 /* A decal lies in its wall, and rounding must not put it behind. A share of the nearness. */
 #define DECAL_SLACK 1e-5f
@@ -77,10 +81,75 @@ static void shade_layer(workspace *work, const brdf_instance *instance) {
     }
 }
 
-static void peel(workspace *work, const float offset[2]) {
+static void note_first_front(const workspace *work) {
+    for (int pixel = 0, end = work->frame->film.width * COLUMN; pixel < end; pixel += LANES)
+        vu_store(work->layers.first_front + pixel, sample_at(work, pixel)->triangle);
+}
+
+LANE_FUNCTION vmask changes_fast(const float *plane, int pixel) {
+    vf own = v_load(plane + pixel);
+    vf across =
+           v_max(v_abs(v_load(plane + pixel - COLUMN) - own), v_abs(v_load(plane + pixel + COLUMN) - own)),
+       down = v_max(v_abs(next_row(plane, pixel, -1) - own), v_abs(next_row(plane, pixel, 1) - own)),
+       change = v_max(across, down);
+    return v_less(EVEN_TOLERANCES * EVEN_TOLERANCES * square_tolerance(v_max(own, v_splat(0.01f))),
+                  change * change);
+}
+
+static void note_first_light(const workspace *work) {
+    const layer_planes *layers = &work->layers;
+    for (int pixel = 0, end = work->frame->film.width * COLUMN; pixel < end; pixel += LANES) {
+        vu front = vu_load(layers->first_front + pixel);
+        for (int c = 0; c < 3; c++) {
+            v_store(layers->first_radiance[c] + pixel, v_load(layers->radiance[c] + pixel));
+            if (v_mask_bits(is_covered(front)))
+                front = vu_select(changes_fast(layers->radiance[c], pixel) |
+                                      changes_fast(layers->throughput[c], pixel),
+                                  vu_splat(NO_TRIANGLE), front);
+        }
+        vu_store(layers->first_front + pixel, front);
+    }
+}
+
+/* A plane of first samples, followed along its slope for `shift` pixels to the right and down. */
+LANE_FUNCTION vf shifted(const float *plane, int pixel, const float shift[2]) {
+    vf across = v_load(plane + pixel + COLUMN) - v_load(plane + pixel - COLUMN),
+       down = next_row(plane, pixel, 1) - next_row(plane, pixel, -1);
+    return v_max(v_load(plane + pixel) + 0.5f * (shift[0] * across + shift[1] * down), v_splat(0));
+}
+
+/* Settles the samples whose nearest layer is of the same object as the first sample's. */
+static void borrow_first(const workspace *work, const float offset[2]) {
+    const float *first = work->frame->sample_offsets[0],
+                shift[2] = {offset[0] - first[0], offset[1] - first[1]};
+    const layer_planes *layers = &work->layers;
+    for (int pixel = 0, end = work->frame->film.width * COLUMN; pixel < end; pixel += LANES) {
+        column *sample = sample_at(work, pixel);
+        vu front = vu_load(layers->first_front + pixel);
+        if (!v_mask_bits(is_covered(front)))
+            continue;
+        vmask borrows =
+            is_covered(front) & v_mask_of(~v_mask_bits(objects_differ(work, front, sample->triangle)));
+        for (int c = 0; c < 3; c++) {
+            add_to(layers->radiance[c] + pixel,
+                   v_select(borrows, shifted(layers->first_radiance[c], pixel, shift), v_splat(0)));
+            v_store(layers->throughput[c] + pixel,
+                    v_select(borrows, shifted(layers->first_throughput[c], pixel, shift), v_splat(1)));
+        }
+        v_store(layers->ceiling + pixel,
+                v_select(borrows, v_splat(-INFINITY), v_load(layers->ceiling + pixel)));
+        sample->triangle = vu_select(borrows, vu_splat(NO_TRIANGLE), sample->triangle);
+    }
+}
+
+static void peel(workspace *work, int sample) {
     for (int layer = 0; layer < MOST_LAYERS; layer++) {
-        KERNEL(fill_layer)(work, offset);
+        KERNEL(fill_layer)(work, work->frame->sample_offsets[sample]);
         keep_shown(work);
+        if (!layer && work->frame->is_adaptive && sample)
+            borrow_first(work, work->frame->sample_offsets[sample]);
+        else if (!layer && work->frame->is_adaptive)
+            note_first_front(work);
         uint32_t count = KERNEL(read_runs)(work);
         if (!count)
             return;
@@ -166,7 +235,9 @@ void KERNEL(add_layers)(workspace *work) {
     for (int k = 0; k < frame->film.samples; k++) {
         KERNEL(fill_band)(work, frame->sample_offsets[k]);
         start_sample(work);
-        peel(work, frame->sample_offsets[k]);
+        peel(work, k);
+        if (!k && frame->is_adaptive)
+            note_first_light(work);
         KERNEL(walk_runs)(work, finish_sample(work, k == 0), SPAN_EVERYTHING, shade_behind);
     }
     compose(work);

@@ -70,7 +70,9 @@ typedef struct layer_planes {
     float *floor, *ceiling; /* the nearness of that, and of the last layer so far */
     float *throughput[3];   /* of the layers so far */
 
-    float *first_throughput[3]; /* of the first sample */
+    /* Of the first sample. */
+    float *first_throughput[3], *first_radiance[3];
+    uint32_t *first_front; /* the triangle of its nearest layer, where it can stand for other samples */
 
     /* Sums over the samples: the layers' light, and the throughputs to opaque objects and to the background.
      */
