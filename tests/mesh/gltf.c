@@ -300,6 +300,27 @@ TEST(a_material_keeps_its_factors_and_pictures_and_the_rest_is_said) {
     brdf_parted_mesh_release(&parted);
 }
 
+TEST(a_fault_in_what_only_adds_to_the_look_is_a_warning) {
+    brdf_parted_mesh parted = parse_file(
+        glb_with("'materials': [{'emissiveFactor': [1, 1, 1], 'emissiveTexture': {'index': 3}}]," PRIMITIVE(
+            "'attributes': {'POSITION': 0, 'COLOR_0': 3}, 'material': 0")),
+        &OWN);
+    REQUIRE(has_warning(&parted, "there is no textures[3]") &&
+            has_warning(&parted, "expected the type VEC3"));
+    REQUIRE(parted.materials.items->emission[0] == 0 && !parted.mesh.extras);
+    brdf_parted_mesh_release(&parted);
+}
+
+TEST(images_in_one_view_are_one_picture) {
+    brdf_parted_mesh parted = parse_file(
+        glb_with(
+            "'images': [{'bufferView': 1}, {'bufferView': 1}], 'textures': [{'source': 0}, {'source': 1}], "
+            "'materials': [{'normalTexture': {'index': 0}, 'occlusionTexture': {'index': 1}}]"),
+        &OWN);
+    REQUIRE(parted.materials.picture_count == 1 && parted.materials.items->maps[BRDF_MAP_OCCLUSION] == 1);
+    brdf_parted_mesh_release(&parted);
+}
+
 TEST(faults_name_the_member_and_the_cause) {
     static const char *const cases[][2] = {
         {"'asset': {'version': '1.0'}", "not glTF 2"},
@@ -346,6 +367,8 @@ int main(void) {
         cmocka_unit_test(primitives_take_only_their_own_of_the_vertices_that_they_share),
         cmocka_unit_test(materials_nodes_and_meshes_name_parts),
         cmocka_unit_test(a_material_keeps_its_factors_and_pictures_and_the_rest_is_said),
+        cmocka_unit_test(a_fault_in_what_only_adds_to_the_look_is_a_warning),
+        cmocka_unit_test(images_in_one_view_are_one_picture),
         cmocka_unit_test(faults_name_the_member_and_the_cause),
         cmocka_unit_test(any_allocation_may_fail),
     };

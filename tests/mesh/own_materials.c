@@ -109,6 +109,21 @@ TEST(a_bump_map_may_hold_heights_or_normals) {
     brdf_scene_free(leaning);
 }
 
+TEST(an_mtl_may_glow_and_be_see_through) {
+    write_png("grey.png", 51, 51, 51);
+    brdf_scene *faint = open_with("Ke 2 0 0\nd 0.25\nTr 0.25"), *other_sense = open_with("Tr 0.25"),
+               *mapped = open_with("map_d grey.png\nmap_Ke grey.png");
+    const brdf_object *a = faint->objects, *b = other_sense->objects, *c = mapped->objects;
+    REQUIRE(a->is_see_through && a->casts_no_shadow && !a->cull && a->pbr->factors.opacity == 0.25f &&
+            a->pbr->factors.emission[0] == 2);
+    REQUIRE(b->is_see_through && !b->casts_no_shadow && b->pbr->factors.opacity == 0.75f);
+    REQUIRE(c->is_see_through && c->pbr->factors.emission[2] == 1 && !brdf_cutout_covers(&c->cutout, 0, 0));
+    REQUIRE(brdf_cutout_covers(&(brdf_cutout){c->cutout.texture, 0.2f}, 0, 0));
+    brdf_scene_free(faint);
+    brdf_scene_free(other_sense);
+    brdf_scene_free(mapped);
+}
+
 TEST(anisotropy_turns_from_u_toward_v) {
     write_mesh("Pr 0.5\naniso 1\nanisor 0.125");
     write_text("b.obj", "mtllib a b.mtl\n" TRIANGLE "usemtl my paint\nf 1/1 2/3 3/2\n");
@@ -267,6 +282,7 @@ int main(void) {
         cmocka_unit_test(an_mtl_becomes_the_nearest_model),
         cmocka_unit_test(textures_are_found_as_another_machine_named_them),
         cmocka_unit_test(a_bump_map_may_hold_heights_or_normals),
+        cmocka_unit_test(an_mtl_may_glow_and_be_see_through),
         cmocka_unit_test(anisotropy_turns_from_u_toward_v),
         cmocka_unit_test(what_is_ignored_is_said),
         cmocka_unit_test(a_scene_replaces_the_materials_that_it_names),

@@ -71,6 +71,13 @@ void brdf_gltf_close(gltf_document *gltf) {
     free(gltf->buffers);
 }
 
+bool brdf_gltf_forgive(const gltf_document *gltf) {
+    if (gltf->root.error->status == BRDF_ERROR_MEMORY)
+        return false;
+    brdf_mesh_warn(gltf->content, "this is left out: %s", gltf->root.error->cause);
+    return true;
+}
+
 bool brdf_gltf_follow(const gltf_document *gltf, const brdf_field *reference, const char *list,
                       brdf_field *item, size_t *index) {
     brdf_field items = brdf_field_member(&gltf->root, list);

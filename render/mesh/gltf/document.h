@@ -33,6 +33,10 @@ typedef struct gltf_document {
 bool brdf_gltf_open(gltf_document *gltf, const brdf_file *file, brdf_error *error);
 void brdf_gltf_close(gltf_document *gltf);
 
+/* After a fault in something that the file can be drawn without: makes a warning of it, and gives true unless
+ * memory ran out. */
+bool brdf_gltf_forgive(const gltf_document *gltf);
+
 /* Follows `reference`, an index into the root's list of that name. `index` may be NULL. */
 bool brdf_gltf_follow(const gltf_document *gltf, const brdf_field *reference, const char *list,
                       brdf_field *item, size_t *index);

@@ -61,12 +61,15 @@ static void warn_of_the_rest(const gltf_document *gltf) {
 bool brdf_read_gltf(const brdf_file *file, const brdf_mesh_options *options, brdf_mesh_content *content,
                     brdf_error *error) {
     gltf_document gltf = {.options = options, .content = content};
-    bool read = brdf_gltf_open(&gltf, file, error) && check_extensions(&gltf, "extensionsRequired", true) &&
+    brdf_error fault = {0};
+    bool read = brdf_gltf_open(&gltf, file, &fault) && check_extensions(&gltf, "extensionsRequired", true) &&
                 check_extensions(&gltf, "extensionsUsed", false) && brdf_gltf_read_materials(&gltf) &&
                 brdf_gltf_read_scene(&gltf);
     warn_of_primitives(&gltf);
     warn_of_the_rest(&gltf);
     brdf_gltf_close(&gltf);
+    if (!read && error)
+        *error = fault;
     return read &&
            (content->soup.triangle_count || BRDF_BAD_INPUT(error, NULL, 0, "its scene has no triangles"));
 }

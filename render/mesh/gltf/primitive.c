@@ -79,16 +79,13 @@ static bool check_indices(const brdf_field *field, const gltf_primitive *primiti
     return true;
 }
 
-/* A colour may come with alpha or without. Any other is passed over. */
+/* A colour comes with alpha or without. */
 static size_t colour_width(const gltf_document *gltf, const brdf_field *attributes) {
-    brdf_field reference = brdf_field_member(attributes, "COLOR_0"), accessor;
-    brdf_error ignored;
-    reference.error = &ignored;
-    const char *type = gltf->options->own_materials && reference.value &&
-                               brdf_gltf_follow(gltf, &reference, "accessors", &accessor, NULL)
-                           ? json_string_value(json_object_get(accessor.value, "type"))
-                           : NULL;
-    return !type ? 0 : !strcmp(type, "VEC3") ? 3 : !strcmp(type, "VEC4") ? 4 : 0;
+    brdf_field reference = brdf_field_member(attributes, "COLOR_0"), accessor = {0};
+    if (reference.value) /* a fault is found again when it is opened */
+        brdf_gltf_follow(gltf, &reference, "accessors", &accessor, NULL);
+    const char *type = json_string_value(json_object_get(accessor.value, "type"));
+    return type && !strcmp(type, "VEC4") ? 4 : 3;
 }
 
 /* Those that the material has no use for are left without a name. */
@@ -100,7 +97,7 @@ static void name_attributes(const gltf_document *gltf, const brdf_field *attribu
     kinds[GLTF_TANGENT] = (gltf_attribute_kind){"TANGENT", 4};
     kinds[GLTF_UV] = kinds[GLTF_SECOND_UV] = (gltf_attribute_kind){"", 2};
     kinds[GLTF_COLOUR] = (gltf_attribute_kind){"COLOR_0", colour_width(gltf, attributes)};
-    if (!kinds[GLTF_COLOUR].width)
+    if (!gltf->options->own_materials)
         kinds[GLTF_COLOUR].name[0] = '\0';
     brdf_format(kinds[GLTF_UV].name, sizeof kinds->name, "TEXCOORD_%d", m ? m->uv_sets[0] : 0);
     for (int map = 0; m && map < BRDF_FILE_MAP_COUNT; map++)
@@ -136,9 +133,13 @@ bool brdf_gltf_open_primitive(gltf_document *gltf, const brdf_field *field, gltf
                     : !brdf_gltf_accessor(gltf, &indices, 1, &primitive->indices))
         return false;
     const gltf_accessor *positions = &primitive->attributes[GLTF_POSITION];
-    for (int k = 0; k < GLTF_ATTRIBUTES; k++)
-        if (!open_attribute(gltf, &attributes, &kinds[k], positions, &primitive->attributes[k]))
+    for (int k = 0; k < GLTF_ATTRIBUTES; k++) {
+        if (open_attribute(gltf, &attributes, &kinds[k], positions, &primitive->attributes[k]))
+            continue;
+        if (k < GLTF_SECOND_UV || !brdf_gltf_forgive(gltf))
             return false;
+        primitive->attributes[k] = (gltf_accessor){0};
+    }
     if (!primitive->attributes[GLTF_NORMAL].bytes) /* tangents mean nothing then */
         primitive->attributes[GLTF_TANGENT] = (gltf_accessor){0};
     gltf_accessor *first = &primitive->attributes[GLTF_UV], *second = &primitive->attributes[GLTF_SECOND_UV];

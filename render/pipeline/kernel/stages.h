@@ -102,6 +102,9 @@ typedef struct lit_vectors {
 } lit_vectors;
 
 typedef struct workspace {
+    span_details details;
+    brdf_spans spans;
+
     const brdf_frame *frame;
     brdf_lens lens; /* shifted for the current sample */
     int top, rows;  /* of the band */
@@ -118,8 +121,6 @@ typedef struct workspace {
     float column_step, row_step; /* of a pixel's number, in the planes or else in the image */
 
     pixel_block block;
-    span_details details;
-    brdf_spans spans;
 } workspace;
 
 void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
