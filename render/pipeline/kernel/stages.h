@@ -102,16 +102,13 @@ typedef struct lit_vectors {
 } lit_vectors;
 
 typedef struct workspace {
-    span_details details;
-    brdf_spans spans;
-
     const brdf_frame *frame;
     brdf_lens lens; /* shifted for the current sample */
     int top, rows;  /* of the band */
+    int strip_length;
     brdf_band_tally tally;
 
     column *strips; /* STRIPS of strip_length columns, which are empty between bands */
-    int strip_length;
     run_list found, sorted;
     run_group *groups;
     size_t group_count;
@@ -121,6 +118,8 @@ typedef struct workspace {
     float column_step, row_step; /* of a pixel's number, in the planes or else in the image */
 
     pixel_block block;
+    span_details details;
+    brdf_spans spans;
 } workspace;
 
 void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
