@@ -43,6 +43,9 @@ typedef bool brdf_mesh_reader(const brdf_file *file, const brdf_mesh_options *op
                               brdf_mesh_content *content, brdf_error *error);
 brdf_mesh_reader brdf_read_obj, brdf_read_gltf, brdf_read_ply, brdf_read_stl;
 
+/* Picks the reader, and the origin. */
+brdf_mesh_reader brdf_read_mesh_content;
+
 bool brdf_is_glb(const brdf_file *file);
 bool brdf_is_binary_stl(const brdf_file *file);
 

@@ -107,8 +107,8 @@ static bool lies_far_away(const brdf_soup *soup, double centre[3]) {
     return count && reach > FAR_RATIO * median(distances, count);
 }
 
-static bool read_content(const brdf_file *file, const brdf_mesh_options *options, brdf_mesh_content *content,
-                         brdf_error *error) {
+bool brdf_read_mesh_content(const brdf_file *file, const brdf_mesh_options *options,
+                            brdf_mesh_content *content, brdf_error *error) {
     brdf_mesh_reader *read = reader_by_content(file);
     read = read ? read : reader_by_name(file->name);
     read = read ? read : brdf_read_obj;
@@ -129,7 +129,7 @@ bool brdf_mesh_parse(const brdf_file *file, const brdf_mesh_options *options, br
     options = options ? options : &defaults;
     *parted = (brdf_parted_mesh){0};
     brdf_mesh_content content = {0};
-    bool parsed = read_content(file, options, &content, error) &&
+    bool parsed = brdf_read_mesh_content(file, options, &content, error) &&
                   brdf_buffer_check(&content.warnings, error) &&
                   brdf_build_parts(&content, options, parted, error);
     if (parsed) {
