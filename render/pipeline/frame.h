@@ -13,6 +13,7 @@ enum { BRDF_BAND_ROWS = 16 };
 typedef struct brdf_frame {
     brdf_film film;
     float sample_offsets[BRDF_MAX_PIXEL_SAMPLES][2];
+    float repeated_offsets[2][BRDF_MAX_PIXEL_SAMPLES + BRDF_MAX_LANES]; /* their x and y, over and over */
     float sample_reach; /* in pixels from a centre: past every sample, and halfway to the next centre */
     const brdf_span_method *normals, *perspective;
     bool is_adaptive; /* else every sample is shaded, and every shadow ray cast */
@@ -37,6 +38,8 @@ typedef struct brdf_kernel {
     /* A frame is every chunk sorted into bands, and then every band drawn. */
     void (*bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
     void (*draw_band)(const brdf_frame *frame, int band, void *workspace, brdf_band_tally *tally);
+
+    brdf_map_painter paint_light_map;
 } brdf_kernel;
 
 /* NULL names the widest kernel that this processor runs. */

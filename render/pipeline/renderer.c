@@ -5,12 +5,9 @@
 #include "common/options.h"
 #include "render/pipeline/frame.h"
 #include "render/pipeline/sample_pattern.h"
+#include "render/pipeline/shadows/casting.h"
 
 #include <string.h>
-
-/* All silhouettes together, which then take 110 MB at most. Past its share of these, an emitter's rays are
- * quicker. */
-enum { MOST_EDGES = 1000000 };
 
 /* Up to this many look-ups in maps, shading a pixel is quicker than choosing whether to. On the benchmark's
  * spheres, adapting takes 1.5 times as long at 8 look-ups, and half as long at 28. A file's own material
@@ -18,8 +15,7 @@ enum { MOST_EDGES = 1000000 };
 enum { CHEAP_LOOK_UPS = 12, PBR_LOOK_UPS = 3, FORMULA_LOOK_UPS = 100 };
 
 typedef struct worker_state {
-    void *workspace;  /* made when the worker first gets a band */
-    uint8_t *scratch; /* likewise, for silhouettes */
+    void *workspace; /* made when the worker first gets a band */
     bool out_of_memory;
     brdf_band_tally tally;
 } worker_state;
@@ -98,10 +94,14 @@ static bool prepare(brdf_renderer *renderer, const brdf_render_options *options,
         !choose_methods(renderer, options, error) || !start_workers(renderer, options->threads, error))
         return false;
     frame->is_adaptive = is_adaptive(renderer->scene, frame, options);
-    if (!brdf_set_stage(renderer->scene, frame->is_adaptive, renderer->pool, &frame->stage, error))
+    if (!brdf_set_stage(renderer->scene, frame->is_adaptive, &frame->stage, error) ||
+        !brdf_prepare_shadows(renderer->scene, renderer->kernel, renderer->pool, frame, error))
         return false;
     renderer->linear = options->linear;
     brdf_place_samples(frame->film.samples, frame->sample_offsets);
+    for (size_t k = 0; k < BRDF_COUNT(frame->repeated_offsets[0]); k++)
+        for (int axis = 0; axis < 2; axis++)
+            frame->repeated_offsets[axis][k] = frame->sample_offsets[k % (size_t)frame->film.samples][axis];
     frame->sample_reach = 0.5f;
     for (int k = 0; k < frame->film.samples; k++)
         frame->sample_reach =
@@ -174,35 +174,9 @@ static bool bin_chunks(brdf_renderer *renderer, brdf_error *error) {
     return true;
 }
 
-static void find_silhouette(void *context, size_t index, int worker) {
-    brdf_renderer *renderer = context;
-    const brdf_stage *stage = &renderer->frame.stage;
-    worker_state *own = &renderer->workers[worker];
-    if (!stage->emitters[index].shadows)
-        return;
-    if (!own->scratch)
-        own->scratch = brdf_allocate_aligned(stage->occluders.count, 1, NULL);
-    if (own->scratch)
-        brdf_find_silhouette(&stage->occluders, &stage->emitters[index], MOST_EDGES / stage->emitter_count,
-                             own->scratch, &stage->silhouettes[index]);
-    else
-        stage->silhouettes[index].out_of_memory = true;
-}
-
-static bool find_silhouettes(brdf_renderer *renderer, brdf_error *error) {
-    const brdf_stage *stage = &renderer->frame.stage;
-    if (stage->occluders.neighbours)
-        brdf_pool_run(renderer->pool, stage->emitter_count, find_silhouette, renderer);
-    for (size_t k = 0; k < stage->emitter_count; k++)
-        if (stage->silhouettes[k].out_of_memory)
-            return BRDF_OUT_OF_MEMORY(error);
-    return true;
-}
-
 static bool draw_bands(brdf_renderer *renderer, brdf_error *error) {
     for (int k = 0; k < brdf_pool_size(renderer->pool); k++)
-        renderer->workers[k] = (worker_state){.workspace = renderer->workers[k].workspace,
-                                              .scratch = renderer->workers[k].scratch};
+        renderer->workers[k] = (worker_state){.workspace = renderer->workers[k].workspace};
     brdf_pool_run(renderer->pool, (size_t)(renderer->frame.film.height + BRDF_BAND_ROWS - 1) / BRDF_BAND_ROWS,
                   draw_band, renderer);
     for (int k = 0; k < brdf_pool_size(renderer->pool); k++)
@@ -237,14 +211,10 @@ const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera 
     if (!bin_chunks(renderer, error))
         return NULL;
     double binned = clock_seconds();
-    if (!find_silhouettes(renderer, error))
-        return NULL;
-    double outlined = clock_seconds();
     if (!draw_bands(renderer, error))
         return NULL;
     renderer->statistics.geometry_ms = 1000 * (binned - start);
-    share_out(renderer, clock_seconds() - outlined);
-    renderer->statistics.shadows_ms += 1000 * (outlined - binned);
+    share_out(renderer, clock_seconds() - binned);
     return &frame->image;
 }
 
@@ -271,7 +241,6 @@ void brdf_renderer_free(brdf_renderer *renderer) {
         return;
     for (int k = 0; renderer->workers && k < brdf_pool_size(renderer->pool); k++) {
         free(renderer->workers[k].workspace);
-        free(renderer->workers[k].scratch);
     }
     free(renderer->workers);
     brdf_pool_free(renderer->pool);

@@ -84,8 +84,7 @@ static void measure_highlights(brdf_stage *stage) {
     }
 }
 
-bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_pool *pool, brdf_stage *stage,
-                    brdf_error *error) {
+bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_stage *stage, brdf_error *error) {
     size_t chunks = 0;
     for (size_t k = 0; k < scene->object_count; k++)
         chunks += (scene->objects[k].triangle_count + BRDF_CHUNK_TRIANGLES - 1) / BRDF_CHUNK_TRIANGLES;
@@ -97,27 +96,16 @@ bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_pool *pool, 
     stage->materials = brdf_allocate(scene->object_count, sizeof *stage->materials, error);
     stage->instances = brdf_allocate(scene->object_count, sizeof *stage->instances, error);
     stage->chunks = brdf_allocate(chunks, sizeof *stage->chunks, error);
-    stage->emitters = brdf_allocate(scene->light_count, sizeof *stage->emitters, error);
-    stage->silhouettes = brdf_allocate(scene->light_count, sizeof *stage->silhouettes, error);
-    if (!stage->emitters || !stage->silhouettes || !stage->meshes || !stage->materials || !stage->instances ||
-        !stage->chunks || !add_instances(stage, scene, error))
+    if (!stage->meshes || !stage->materials || !stage->instances || !stage->chunks ||
+        !add_instances(stage, scene, error))
         return false;
     if (scene->environment)
         stage->environment = brdf_prepare_environment(scene, error);
     if (scene->environment && !stage->environment)
         return false;
-    stage->emitter_count = brdf_find_emitters(scene, is_adaptive, stage->emitters);
-    for (const brdf_emitter *emitter = stage->emitters; emitter < stage->emitters + stage->emitter_count;
-         emitter++) {
-        stage->slot_count += emitter->bit != 0;
-        stage->soft_slots |= emitter->is_soft ? emitter->bit : 0;
-    }
     if (is_adaptive)
         measure_highlights(stage);
-    if (!stage->triangle_count || !brdf_casts_shadows(scene))
-        return true;
-    return brdf_build_occluders(scene, stage->triangle_count, pool, &stage->occluders, error) &&
-           (!is_adaptive || brdf_find_neighbours(&stage->occluders, error));
+    return true;
 }
 
 void brdf_stage_release(brdf_stage *stage) {
@@ -127,8 +115,11 @@ void brdf_stage_release(brdf_stage *stage) {
         brdf_packed_material_release(&stage->materials[k]);
     for (size_t k = 0; k < stage->chunk_count; k++)
         free(stage->chunks[k].bins);
-    for (size_t k = 0; k < stage->emitter_count; k++)
+    for (size_t k = 0; k < stage->emitter_count; k++) {
         brdf_silhouette_release(&stage->silhouettes[k]);
+        brdf_light_map_release(&stage->maps[k]);
+    }
+    free(stage->maps);
     free(stage->emitters);
     free(stage->silhouettes);
     brdf_occluders_release(&stage->occluders);

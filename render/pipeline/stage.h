@@ -5,6 +5,7 @@
 #include "render/pipeline/highlight.h"
 #include "render/pipeline/packed_material.h"
 #include "render/pipeline/packed_mesh.h"
+#include "render/pipeline/shadows/light_map.h"
 #include "render/pipeline/shadows/silhouette.h"
 
 /* A triangle's number is its chunk's, followed by BRDF_CHUNK_BITS of its place in the chunk. */
@@ -41,7 +42,9 @@ typedef struct brdf_stage {
     brdf_instance *instances;
     brdf_chunk *chunks;
     brdf_emitter *emitters;
-    brdf_silhouette *silhouettes; /* one for each emitter, set for each adaptive frame if it casts shadows */
+    brdf_silhouette *silhouettes; /* one for each emitter; only a soft one has edges */
+    brdf_light_map *maps;         /* likewise; only a hard one has cells */
+    bool has_maps;
     size_t mesh_count, material_count, instance_count, chunk_count, triangle_count, emitter_count;
     int slot_count;
     uint32_t soft_slots;                        /* the bits of soft emitters */
@@ -52,8 +55,7 @@ typedef struct brdf_stage {
 bool brdf_casts_shadows(const brdf_scene *scene);
 
 /* Start from a zeroed stage, and release it even after a failure. */
-bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_pool *pool, brdf_stage *stage,
-                    brdf_error *error);
+bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_stage *stage, brdf_error *error);
 void brdf_stage_release(brdf_stage *stage);
 
 #endif

@@ -95,6 +95,7 @@ void brdf_aim_view(const brdf_scene *scene, const brdf_film *film, const brdf_ca
     for (size_t k = 0; k < stage->emitter_count; k++) {
         const brdf_emitter *emitter = &stage->emitters[k];
         view->emitters[k] = (brdf_view_emitter){emitter, &stage->silhouettes[k],
+                                                stage->maps[k].emitter ? &stage->maps[k] : NULL,
                                                 to_view(&from, emitter->centre, !emitter->directional)};
         for (size_t j = emitter->first_light;
              emitter->is_soft && j < emitter->first_light + emitter->light_count; j++)

@@ -21,7 +21,8 @@ typedef struct brdf_view_light {
 typedef struct brdf_view_emitter {
     const brdf_emitter *emitter;
     const brdf_silhouette *silhouette;
-    vec3 centre; /* in view space */
+    const brdf_light_map *map; /* NULL for none */
+    vec3 centre;               /* in view space */
 } brdf_view_emitter;
 
 typedef struct brdf_view {

@@ -8,7 +8,13 @@
  * the share of the covered pixels where it is not. */
 float KERNEL(survey_centres)(workspace *work);
 
-/* Marks the pixels that a shadow's edge or a penumbra may cross. */
+/* A part of that, for one block: sets `lit` and `dark`, and `seen` where a pixel is both. */
+void KERNEL(survey_hard_shadows)(workspace *work, const brdf_instance *instance);
+
+/* Keeps gaps from being filled in across the edges of those shadows. */
+void KERNEL(mark_hard_shadows)(workspace *work);
+
+/* Marks the pixels that a penumbra may cross. */
 void KERNEL(mark_shadow_edges)(workspace *work);
 
 /* Gives each centre its radiance, by shading it or from its neighbours. */
@@ -30,6 +36,10 @@ LANE_FUNCTION uint32_t ask_for(const workspace *work, uint32_t count, int pixel,
 
 LANE_FUNCTION void add_bits(uint32_t *plane, vmask lanes, uint32_t bits) {
     vu_store(plane, vu_load(plane) | vu_select(lanes, vu_splat(bits), vu_splat(0)));
+}
+
+LANE_FUNCTION void roughen(float *plane, vmask lanes, float roughness) {
+    v_store(plane, v_max(v_select(lanes, v_splat(roughness), v_splat(0)), v_load(plane)));
 }
 
 LANE_FUNCTION vmask is_covered(vu triangles) {

@@ -138,14 +138,17 @@ static bool has_textures(const workspace *work) {
 
 static void shade_adaptively(workspace *work) {
     const band_planes *planes = &work->planes;
-    bool has_shadows = work->frame->stage.occluders.nodes;
+    bool has_shadows = work->frame->stage.occluders.count;
     if (KERNEL(survey_centres)(work) > ROUGHEST_BAND && !has_shadows) {
         shade_every_sample(work);
         return;
     }
     if (has_shadows) {
         double start = clock_seconds();
-        KERNEL(mark_shadow_edges)(work);
+        if (work->frame->stage.has_maps)
+            KERNEL(mark_hard_shadows)(work);
+        if (work->frame->stage.occluders.nodes)
+            KERNEL(mark_shadow_edges)(work);
         work->tally.shadow_seconds += clock_seconds() - start;
     }
     KERNEL(shade_centres)(work);
@@ -175,5 +178,6 @@ static void draw_band(const brdf_frame *frame, int band, void *memory, brdf_band
     tally->seconds += clock_seconds() - start;
 }
 
-const brdf_kernel KERNEL(kernel) = {KERNEL_NAME,      &KERNEL(normal_methods), &KERNEL(perspective_methods),
-                                    create_workspace, KERNEL(bin_chunk),       draw_band};
+const brdf_kernel KERNEL(kernel) = {
+    KERNEL_NAME, &KERNEL(normal_methods), &KERNEL(perspective_methods), create_workspace, KERNEL(bin_chunk),
+    draw_band,   KERNEL(paint_light_map)};

@@ -1,5 +1,6 @@
 /* What lies at each pixel's centre. Every pixel gets its depth and its normal, so that no feature of the
  * geometry can hide between two shaded ones. */
+#include "common/clock.h"
 #include "render/pipeline/kernel/adaptive.h"
 #include "render/pipeline/kernel/walker.h"
 
@@ -31,6 +32,11 @@ static void record_normals(workspace *work, const brdf_instance *instance) {
     flags |= pbr_varies(instance->object->pbr) ? MOTTLED : 0;
     for (int k = 0; flags && k < count; k++)
         work->planes.flags[block->pixels[k]] = flags;
+    if (work->frame->stage.has_maps) {
+        double start = clock_seconds();
+        KERNEL(survey_hard_shadows)(work, instance);
+        work->tally.shadow_seconds += clock_seconds() - start;
+    }
 }
 
 static void record_triangles(workspace *work) {
@@ -43,6 +49,10 @@ static void record_triangles(workspace *work) {
             vu_store(planes.normal + pixel, vu_splat(0));
             vu_store(planes.flags + pixel, vu_splat(0));
             vu_store(planes.sharp + pixel, vu_splat(0));
+            if (!work->frame->stage.has_maps)
+                continue;
+            vu_store(planes.lit + pixel, vu_splat(0));
+            vu_store(planes.dark + pixel, vu_splat(0));
         }
 }
 
@@ -55,7 +65,7 @@ static float find_breaks(workspace *work) {
     vf rough_pixels = v_splat(0), covered_pixels = v_splat(0);
     const band_planes planes = work->planes;
     const float per_pixel = 1 / work->lens.focal;
-    const bool needs_slopes = work->frame->film.samples > 1 || work->frame->stage.occluders.nodes;
+    const bool needs_slopes = work->frame->film.samples > 1 || work->frame->stage.occluders.count;
     for (int pixel = 0, end = padded_width(work->frame->film.width) * COLUMN; pixel < end; pixel += LANES) {
         vu triangle = vu_load(planes.triangle + pixel);
         vf nearness = v_load(planes.nearness + pixel);
@@ -98,6 +108,6 @@ static float find_breaks(workspace *work) {
 float KERNEL(survey_centres)(workspace *work) {
     KERNEL(fill_band)(work, (const float[]){0, 0});
     record_triangles(work);
-    KERNEL(walk_runs)(work, KERNEL(read_runs)(work), SPAN_NORMALS, record_normals);
+    KERNEL(walk_runs)(work, KERNEL(read_runs)(work), SPAN_SURVEY, record_normals);
     return find_breaks(work);
 }

@@ -74,8 +74,7 @@ LANE_FUNCTION vmask fill_radiance(const band_planes *planes, int pixel, int half
 
 /* Where no edge of its shadow crosses the gap, an emitter is as the ends on the same surface see it. In a
  * penumbra the share is interpolated, even if the radiance cannot be. */
-LANE_FUNCTION void fill_shadow(float *seen, int half, uint32_t bit, bool is_soft, const gap *own,
-                               flanks has) {
+LANE_FUNCTION void fill_shadow(float *seen, int half, uint32_t bit, const gap *own, flanks has) {
     const vu none = vu_splat(0);
     vmask cut_left = vu_differ(own->crossed[0] & CUT, none),
           cut_right = vu_differ(own->crossed[1] & CUT, none);
@@ -86,15 +85,13 @@ LANE_FUNCTION void fill_shadow(float *seen, int half, uint32_t bit, bool is_soft
     b = v_select(cut_right, a, b);
     vf share = v_select(vu_equal(crossed & (bit | CUT), none) & v_at_most(v_abs(a - b), v_splat(0)), a,
                         v_splat(UNKNOWN));
-    if (is_soft) {
-        vf square_bend, between = interpolate_gap(seen, half, has, &square_bend);
-        vmask trusted = own->is_smooth & (has.before | has.after) &
-                        v_at_most(square_bend, SHADOW_BEND * SHADOW_BEND * between);
-        share = v_select(is_known(share), share, v_select(trusted, between, share));
-        if (half == COLUMN) {
-            vmask is_close = own->is_unbroken & v_less(v_abs(a - b), v_splat(SHADOW_DIFFERENCE));
-            share = v_select(is_known(share), share, v_select(is_close, 0.5f * (a + b), share));
-        }
+    vf square_bend, between = interpolate_gap(seen, half, has, &square_bend);
+    vmask trusted = own->is_smooth & (has.before | has.after) &
+                    v_at_most(square_bend, SHADOW_BEND * SHADOW_BEND * between);
+    share = v_select(is_known(share), share, v_select(trusted, between, share));
+    if (half == COLUMN) {
+        vmask is_close = own->is_unbroken & v_less(v_abs(a - b), v_splat(SHADOW_DIFFERENCE));
+        share = v_select(is_known(share), share, v_select(is_close, 0.5f * (a + b), share));
     }
     v_store(seen, share);
 }
@@ -104,7 +101,6 @@ LANE_FUNCTION void fill_shadow(float *seen, int half, uint32_t bit, bool is_soft
 LANE_FUNCTION uint32_t halve_gaps(const workspace *work, int step) {
     const band_planes planes = work->planes;
     const int half = step * COLUMN, end = (padded_width(work->frame->film.width) - 1) * COLUMN;
-    const int slots = work->frame->stage.slot_count;
     const uint32_t soft_slots = work->frame->stage.soft_slots;
     const float view_turn = 2 * (float)step / work->lens.focal;
     uint32_t count = 0;
@@ -118,8 +114,8 @@ LANE_FUNCTION uint32_t halve_gaps(const workspace *work, int step) {
             vmask filled = own.is_smooth & v_less(own.turn + view_turn, leeway) &
                            fill_radiance(&planes, pixel, half, has);
             v_store(planes.leeway + pixel, leeway);
-            for (int slot = 0; slot < slots; slot++)
-                fill_shadow(seen_plane(&planes, slot) + pixel, half, 1U << slot, soft_slots >> slot & 1, &own,
+            for (uint32_t slots = soft_slots; slots; slots &= slots - 1)
+                fill_shadow(seen_plane(&planes, __builtin_ctz(slots)) + pixel, half, slots & -slots, &own,
                             has);
             vu triangles = vu_load(planes.triangle + pixel);
             unsigned wanted = v_mask_bits(is_covered(triangles)) & ~v_mask_bits(filled);
@@ -141,8 +137,8 @@ static uint32_t ask_for_lattice(const workspace *work) {
             for (int c = 0; c < 3; c++)
                 v_store(planes->radiance[c] + pixel, v_splat(0));
             v_store(planes->leeway + pixel, v_splat(0));
-            for (int slot = 0; slot < work->frame->stage.slot_count; slot++)
-                v_store(seen_plane(planes, slot) + pixel, v_splat(UNKNOWN));
+            for (uint32_t slots = work->frame->stage.soft_slots; slots; slots &= slots - 1)
+                v_store(seen_plane(planes, __builtin_ctz(slots)) + pixel, v_splat(UNKNOWN));
             count = ask_for(work, count, pixel, triangles, v_mask_bits(is_covered(triangles)));
         }
     return count;

@@ -134,30 +134,62 @@ static void add_soft_emitter(workspace *work, const brdf_instance *instance, con
 }
 
 static void add_light(workspace *work, const brdf_instance *instance, const brdf_view_light *light,
-                      vf *seen) {
+                      const brdf_light_map *map, const vf *seen) {
     lit_vectors lit;
     shine(&work->block, light, &lit);
     if (light->source->shadows && lit.count) {
         double start = clock_seconds();
-        KERNEL(cast_shadows)(work, light->source, seen, &lit);
+        KERNEL(cast_shadows)(work, light->source, map, seen, &lit);
         work->tally.shadow_seconds += clock_seconds() - start;
     }
     KERNEL(reflect)(instance, &work->block, &lit, light->power, work->block.radiance);
 }
 
-static void recall_shadows(const workspace *work, const brdf_emitter *emitter, shadow_source source,
-                           vf *seen) {
+/* What the planes know of a block's points. */
+typedef struct recollection {
+    shadow_source source;
+    uint32_t pixels[BLOCK_PIXELS];                  /* whose centres stand for them */
+    uint32_t known[BLOCK_PIXELS];                   /* the emitters for which they do */
+    uint32_t lit[BLOCK_PIXELS], dark[BLOCK_PIXELS]; /* among those */
+} recollection;
+
+static void recollect(const workspace *work, shadow_source source, recollection *out) {
     const pixel_block *block = &work->block;
-    const band_planes *planes = &work->planes;
-    for (int v = 0; v < BLOCK_VECTORS; v++)
+    const band_planes planes = work->planes;
+    out->source = work->frame->stage.slot_count ? source : SHADOWS_AFRESH;
+    for (int k = 0; out->source != SHADOWS_AFRESH && k < block->vectors * LANES; k++) {
+        const uint32_t pixel = source == SHADOWS_OF_HOSTS ? planes.hosts[block->pixels[k]] : block->pixels[k];
+        const uint32_t known = source == SHADOWS_OF_CENTRES ? ~0U
+                               : pixel == NO_HOST           ? 0
+                                                            : ~planes.crossed[pixel];
+        out->pixels[k] = pixel;
+        out->known[k] = known;
+        out->lit[k] = known ? planes.lit[pixel] & known : 0;
+        out->dark[k] = known ? planes.dark[pixel] & known : 0;
+    }
+}
+
+static void forget_shadows(const pixel_block *block, vf *seen) {
+    for (int v = 0; v < block->vectors; v++)
         seen[v] = v_splat(UNKNOWN);
-    if (source == SHADOWS_AFRESH)
-        return;
-    const float *plane = seen_plane(planes, __builtin_ctz(emitter->bit));
-    for (int k = 0; k < block->count; k++) {
-        uint32_t pixel = source == SHADOWS_OF_HOSTS ? planes->hosts[block->pixels[k]] : block->pixels[k];
-        if (source == SHADOWS_OF_CENTRES || (pixel != NO_HOST && !(planes->crossed[pixel] & emitter->bit)))
-            LANE(seen[k / LANES], k % LANES) = plane[pixel];
+}
+
+/* A mapped emitter's plane is set only where a pixel is partly lit. */
+static void recall_shadows(const workspace *work, const brdf_view_emitter *view, const recollection *from,
+                           vf *seen) {
+    const uint32_t bit = view->emitter->bit;
+    const float *plane = seen_plane(&work->planes, __builtin_ctz(bit));
+    for (int v = 0; v < work->block.vectors; v++) {
+        unsigned stored = lanes_with(vu_load(from->known + v * LANES), bit);
+        seen[v] = v_splat(UNKNOWN);
+        if (view->map) {
+            const unsigned lit = lanes_with(vu_load(from->lit + v * LANES), bit),
+                           dark = lanes_with(vu_load(from->dark + v * LANES), bit);
+            seen[v] = v_select(v_mask_of(lit | dark), v_one_where(v_mask_of(lit)), seen[v]);
+            stored = lit & dark;
+        }
+        for (; stored; stored &= stored - 1)
+            LANE(seen[v], __builtin_ctz(stored)) = plane[from->pixels[v * LANES + __builtin_ctz(stored)]];
     }
 }
 
@@ -168,23 +200,24 @@ static void record_shadows(const workspace *work, const brdf_emitter *emitter, c
 }
 
 static void add_emitter(workspace *work, const brdf_instance *instance, const brdf_view_emitter *view,
-                        shadow_source source) {
+                        const recollection *known) {
     const brdf_emitter *emitter = view->emitter;
+    const bool is_outlined = emitter->is_soft && view->silhouette->is_complete;
+    const bool is_kept = known->source != SHADOWS_AFRESH && emitter->bit && (view->map || is_outlined);
     vf seen[BLOCK_VECTORS];
-    if (!emitter->bit || !view->silhouette->is_complete)
-        source = SHADOWS_AFRESH;
-    recall_shadows(work, emitter, source, seen);
-    if (emitter->is_soft && view->silhouette->is_complete) {
+    if (is_kept)
+        recall_shadows(work, view, known, seen);
+    else
+        forget_shadows(&work->block, seen);
+    if (is_outlined) {
         add_soft_emitter(work, instance, view, seen);
-    } else {
-        for (size_t k = 0; k < emitter->light_count; k++) {
-            if (k)
-                recall_shadows(work, emitter, SHADOWS_AFRESH, seen);
-            add_light(work, instance, &work->frame->view.lights[emitter->first_light + k], seen);
-        }
+        if (is_kept && known->source == SHADOWS_OF_CENTRES)
+            record_shadows(work, emitter, seen);
+        return;
     }
-    if (source == SHADOWS_OF_CENTRES)
-        record_shadows(work, emitter, seen);
+    for (size_t k = 0; k < emitter->light_count; k++) {
+        add_light(work, instance, &work->frame->view.lights[emitter->first_light + k], view->map, seen);
+    }
 }
 
 void KERNEL(light_block)(workspace *work, const brdf_instance *instance, shadow_source source) {
@@ -197,8 +230,10 @@ void KERNEL(light_block)(workspace *work, const brdf_instance *instance, shadow_
     const brdf_pbr *pbr = instance->object->pbr;
     if (pbr)
         KERNEL(find_pbr)(work, pbr);
+    recollection known;
+    recollect(work, source, &known);
     for (size_t k = 0; k < frame->stage.emitter_count; k++)
-        add_emitter(work, instance, &frame->view.emitters[k], source);
+        add_emitter(work, instance, &frame->view.emitters[k], &known);
     if (frame->stage.environment && pbr)
         KERNEL(occlude)(work, pbr);
     if (frame->stage.environment)

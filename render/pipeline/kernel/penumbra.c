@@ -186,7 +186,7 @@ void KERNEL(find_soft_shadow)(workspace *work, const brdf_view_emitter *view, vf
         if (!wanted[v])
             continue;
         vf sine, cosine = v3_dot(face_emitter(view, block->position[v], &sine), block->normal[v]);
-        v3 origin = KERNEL(find_ray_origins)(work, v, cosine - sine);
+        v3 origin = find_ray_origins(work, v, cosine - sine);
         all.beams[count] = aim_beams(emitter, origin, v_splat(0), wanted[v]);
         all.corner_rays[count] = aim_rays(origin, v3_splat(emitter->corner), emitter->directional, wanted[v]);
         place_pyramid(emitter, origin, &all.pyramids[count]);

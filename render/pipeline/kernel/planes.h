@@ -19,7 +19,8 @@ enum {
     UNEVEN = 1, /* its centre cannot stand for its samples */
     TEXTURED = 2,
     HOSTED_NEXT_DOOR = 4, /* is said of a sample */
-    MOTTLED = 8           /* its material has maps, so it is shaded and never filled in */
+    MOTTLED = 8,          /* its material has maps, so it is shaded and never filled in */
+    SHADOW_EDGE = 16      /* a mapped light's shadow ends in it or beside it */
 };
 
 /* In `crossed`, beside the emitters' bits: the surface does not go on to the next pixel on the right. */
@@ -50,8 +51,9 @@ typedef struct band_planes {
     float *slopes[2];   /* of the nearness, to the right and down */
     float *turn;        /* of the normal, in radians, from here to the next pixel on the right */
     float *roughness;   /* no gap is filled in if this adds up to 1 over it */
-    uint32_t *crossed;  /* the emitters whose shadows may change here */
-    uint32_t *sharp;    /* those of them whose shadows may have a sharp edge here */
+    uint32_t *lit, *dark; /* the mapped emitters that reach some of its samples, and that miss some */
+    uint32_t *crossed;  /* the soft emitters whose shadows may change here */
+    uint32_t *sharp;    /* the emitters that its samples must look at for themselves */
     float *leeway;      /* how far the normal can turn from here without passing a highlight */
     float *radiance[3]; /* before the texture's tint */
     float *shares;      /* how many samples take that radiance */

@@ -1,8 +1,6 @@
 /* There is no map to alias, and no bias beyond rounding. */
 #include "render/pipeline/kernel/rays.h"
 
-#include "render/pipeline/kernel/walker.h"
-
 LANE_FUNCTION void cross_slab(const brdf_box *box, int axis, vf origin, vf inverse, vf *enter, vf *leave) {
     vf low = (box->low[axis] - origin) * inverse, high = (box->high[axis] - origin) * inverse;
     *enter = v_max(v_min(low, high), *enter);
@@ -27,7 +25,7 @@ LANE_FUNCTION void meet_triangle(rays *r, const vec3 corners[3], v3 normal) {
         return;
     v3 b = v3_sub(v3_splat(corners[1]), r->origin), c = v3_sub(v3_splat(corners[2]), r->origin);
     const vf sides[3] = {side_of(r, a, b), side_of(r, b, c), side_of(r, c, a)};
-    vmask hit = crossing & (v_at_most(v_splat(0), v_min3(sides)) | v_at_most(v_max3(sides), v_splat(0)));
+    vmask hit = crossing & is_within(sides);
     r->clear &= ~v_mask_bits(hit) | r->counting;
     if (r->counting) {
         r->crossings[0] += v_one_where(hit & v_positive(height));
@@ -85,17 +83,4 @@ void KERNEL(trace_rays)(const brdf_occluders *tree, rays *all, int count) {
         listed[j] = (uint16_t)j;
     if (count)
         traverse(tree, tree->nodes, all, listed, count);
-}
-
-/* Near the terminator, the facets of a coarse mesh would shadow each other where its smooth surface is lit.
- * So as the light sinks below 30 degrees, rays start from that surface and not from the facet. */
-v3 KERNEL(find_ray_origins)(const workspace *work, int v, vf cosine) {
-    const span_details *details = &work->details;
-    int pixel = work->block.first + v * LANES;
-    pixel_spans own = spans_at(&work->spans, pixel);
-    vf w = v_load(work->spans.parameters + pixel);
-    vf bulge = spread(details->bulge[0], own) + w * interpolate(details->bulge[1], details->bulge[2], own, w);
-    vf lift = v_max(bulge, v_splat(0)) * v_clamp(2.0f - 4.0f * cosine, 0, 1);
-    return v3_add_scaled(interpolate_vector(&details->origin, own, w),
-                         v3_turn(work->frame->view.to_world, load_normals(&work->spans, pixel)), lift);
 }

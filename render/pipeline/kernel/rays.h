@@ -2,7 +2,7 @@
 #ifndef BRDF_PIPELINE_KERNEL_RAYS_H
 #define BRDF_PIPELINE_KERNEL_RAYS_H
 
-#include "render/pipeline/kernel/stages.h"
+#include "render/pipeline/kernel/walker.h"
 
 /* A ray stops this short of a light, which may lie on a surface. */
 #define LIGHT_REACH 0.9999f
@@ -37,10 +37,58 @@ LANE_FUNCTION vf side_of(const rays *r, v3 from, v3 to) {
     return v3_dot(r->direction, v3_cross(v3_sub(to, from), v3_add(to, from)));
 }
 
+/* Given side_of for a triangle's edges. */
+LANE_FUNCTION vmask is_within(const vf sides[3]) {
+    return v_at_most(v_splat(0), v_min3(sides)) | v_at_most(v_max3(sides), v_splat(0));
+}
+
+/* Returns their cutouts. */
+LANE_FUNCTION vu load_occluders(const brdf_occluders *occluders, const uint32_t *numbers, v3 corners[3]) {
+    vf columns[4];
+    UNROLLED
+    for (int k = 0; k < 3; k++) {
+        v_load_rows(&occluders->triangles->corners[k], sizeof *occluders->triangles, numbers, 1, columns);
+        corners[k] = (v3){columns[0], columns[1], columns[2]};
+    }
+    return v_bits(columns[3]);
+}
+
 /* Takes up to BLOCK_VECTORS. */
 void KERNEL(trace_rays)(const brdf_occluders *tree, rays *all, int count);
 
-/* Where the rays of a block's vector start in world space, for a light at that cosine from the normal. */
-v3 KERNEL(find_ray_origins)(const workspace *work, int v, vf cosine);
+/* A vector of a block's points, in world space. The smooth surface lies `bulge` along the normal. */
+typedef struct ray_start {
+    v3 origin, normal, face;
+    vf bulge;
+} ray_start;
+
+LANE_FUNCTION ray_start find_ray_start(const workspace *work, int v) {
+    const span_details *details = &work->details;
+    int pixel = work->block.first + v * LANES;
+    pixel_spans own = spans_at(&work->spans, pixel);
+    vf w = v_load(work->spans.parameters + pixel);
+    vf bulge = spread(details->bulge[0], own) + w * interpolate(details->bulge[1], details->bulge[2], own, w);
+    return (ray_start){
+        interpolate_vector(&details->origin, own, w),
+        v3_turn(work->frame->view.to_world, load_normals(&work->spans, pixel)),
+        {spread(details->face[0], own), spread(details->face[1], own), spread(details->face[2], own)},
+        v_max(bulge, v_splat(0))};
+}
+
+/* Near the terminator, the facets of a coarse mesh would shadow each other where its smooth surface is lit.
+ * So as the light sinks below 30 degrees, rays start from that surface and not from the facet. */
+LANE_FUNCTION vf share_of_lift(vf cosine) {
+    return v_clamp(2.0f - 4.0f * cosine, 0, 1);
+}
+
+/* Where rays start for a light at that cosine from the normal. */
+LANE_FUNCTION v3 lift_origin(const ray_start *start, vf cosine) {
+    return v3_add_scaled(start->origin, start->normal, start->bulge * share_of_lift(cosine));
+}
+
+LANE_FUNCTION v3 find_ray_origins(const workspace *work, int v, vf cosine) {
+    const ray_start start = find_ray_start(work, v);
+    return lift_origin(&start, cosine);
+}
 
 #endif

@@ -90,8 +90,9 @@ LANE_FUNCTION vmask may_hide_highlight(const band_planes *planes, int pixel) {
 LANE_FUNCTION void mark_sharp_shadows(const workspace *work, int pixel, const vmask joined[4]) {
     const band_planes *planes = &work->planes;
     const brdf_stage *stage = &work->frame->stage;
-    vu crossed = vu_load(planes->crossed + pixel) & (vu_load(planes->sharp + pixel) | ~stage->soft_slots);
-    for (int slot = 0; slot < stage->slot_count; slot++) {
+    vu crossed = vu_load(planes->sharp + pixel);
+    for (uint32_t slots = stage->soft_slots; slots; slots &= slots - 1) {
+        const int slot = __builtin_ctz(slots);
         const float *seen = seen_plane(planes, slot) + pixel;
         vmask steps = v_mask_of(0);
         UNROLLED
@@ -108,10 +109,10 @@ static void mark_uneven(const workspace *work) {
     for (int pixel = 0, end = work->frame->film.width * COLUMN; pixel < end; pixel += LANES) {
         vu flags = vu_load(planes.flags + pixel);
         vmask is_sharp = vu_differ(vu_load(planes.sharp + pixel), vu_splat(0)),
-              uneven = is_sharp | may_hide_highlight(&planes, pixel), bent = radiance_bends(&planes, pixel);
+              uneven = is_sharp | may_hide_highlight(&planes, pixel),
+              bent = radiance_bends(&planes, pixel) & vu_equal(flags & SHADOW_EDGE, vu_splat(0));
         if (!v_mask_bits((uneven | bent) & is_covered(vu_load(planes.triangle + pixel)))) {
-            vu_store(planes.crossed + pixel,
-                     vu_load(planes.crossed + pixel) & ~work->frame->stage.soft_slots);
+            vu_store(planes.crossed + pixel, vu_splat(0));
             continue;
         }
         vmask joined[4];

@@ -179,10 +179,6 @@ LANE_FUNCTION vf widening_of(const brdf_emitter *emitter, const balls *from, con
     return emitter->width / (emitter->directional ? from->pixel_width : from->pixel_width * b->length);
 }
 
-LANE_FUNCTION void roughen(float *plane, vmask lanes, float roughness) {
-    v_store(plane, v_max(v_select(lanes, v_splat(roughness), v_splat(0)), v_load(plane)));
-}
-
 /* A pixel that faces away from the emitter is dark on both sides of an edge. */
 static void mark_sharp_edges(edge_search *search, int index) {
     const patch *p = &search->from->patches[index];
@@ -316,8 +312,8 @@ void KERNEL(mark_shadow_edges)(workspace *work) {
     const brdf_frame *frame = work->frame;
     const brdf_view_emitter *first = frame->view.emitters, *end = first + frame->stage.emitter_count;
     for (const brdf_view_emitter *view = first; view < end; view++)
-        if (view->emitter->shadows && !view->silhouette->is_complete)
-            mark_everything(work, view->emitter->bit, view->emitter->is_soft);
+        if (view->emitter->shadows && !view->map && !view->silhouette->is_complete)
+            mark_everything(work, view->emitter->bit, true);
     if (frame->stage.environment && frame->stage.environment->scene->environment->shadows)
         mark_everything(work, 0, true);
     for (int x = 0; x < frame->film.width;) {

@@ -130,9 +130,12 @@ static void store_shadow_origins(workspace *work, const brdf_instance *instance,
     vf depth =
         v_min(v_load(work->spans.first_depth + ends.index), v_load(work->spans.last_depth + ends.index));
     vf clearance = SHADOW_CLEARANCE * (v3_dot(v3_abs(across), size) + depth);
+    const v3 face = v3_scale(across, v_select(v_negative(planes.distance), v_splat(1), v_splat(-1)));
     for (int k = 0; k < 3; k++)
-        world[k] =
-            v3_add_scaled(world[k], across, v_select(v_negative(planes.distance), clearance, -clearance));
+        world[k] = v3_add_scaled(world[k], face, clearance);
+    v_store(work->details.face[0] + ends.index, face.x);
+    v_store(work->details.face[1] + ends.index, face.y);
+    v_store(work->details.face[2] + ends.index, face.z);
     store_vector_ends(&work->details.origin, &ends, world);
 
     weights halfway = {0.5f * (ends.first.second + ends.last.second),
@@ -173,7 +176,10 @@ static void set_up_lanes(workspace *work, const brdf_instance *instance, const u
     store_vector_ends(&spans->normal, &ends, normals);
     if (frame->normals->needs_triangles)
         store_corners(spans->corner_normals, index, normals);
-    if (detail == SPAN_NORMALS && !instance->object->normal_map)
+    if (detail == SPAN_SURVEY ? frame->stage.has_maps
+                              : detail == SPAN_EVERYTHING && frame->stage.occluders.count)
+        store_shadow_origins(work, instance, indices, ends);
+    if (detail == SPAN_SURVEY && !instance->object->normal_map)
         return;
     store_tangents(work, instance, indices, &ends, normals);
     const brdf_object *object = instance->object;
@@ -182,8 +188,6 @@ static void set_up_lanes(workspace *work, const brdf_instance *instance, const u
         store_texture_mapping(work, instance, indices, ends);
     if (object->pbr && object->pbr->factors.has_vertex_colours)
         store_colours(work, instance, indices, ends);
-    if (frame->stage.occluders.nodes && detail == SPAN_EVERYTHING)
-        store_shadow_origins(work, instance, indices, ends);
 }
 
 /* Takes runs until the batch is full, and tells each pixel its span. */

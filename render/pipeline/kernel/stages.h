@@ -7,6 +7,10 @@
 
 #define NO_TRIANGLE UINT32_MAX
 
+/* In pixels. A light's map may overlook a blocker that is lower than this over the surface, as it must the
+ * surface itself. */
+#define LOWEST_BLOCKER 0.1f
+
 enum {
     STRIPS = BRDF_BAND_ROWS / LANES,
     COLUMN_GROUP = LANES > 1 ? 4 : 1, /* columns are filled this many at a time */
@@ -53,6 +57,7 @@ typedef struct span_details {
     /* Shadows: where rays start in world space, and the height of the smooth surface as a parabola in w. */
     brdf_span_vector origin;
     brdf_per_span bulge[3];
+    brdf_per_span face[3]; /* the triangle's unit normal in world space, on the eye's side */
 } span_details;
 
 /* Of GGX, for one wo: the widths, and what else of D V does not depend on wi. */
@@ -122,6 +127,7 @@ typedef struct workspace {
     brdf_spans spans;
 } workspace;
 
+void KERNEL(paint_light_map)(const brdf_occluders *occluders, brdf_map_share *share);
 void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
 
 /* Finds the nearest opaque triangle at `offset` from each pixel's centre, and leaves it in the strips. */
@@ -137,7 +143,7 @@ uint32_t KERNEL(read_runs)(workspace *work);
 void KERNEL(sort_runs)(workspace *work, uint32_t count);
 
 /* What spans are set up for. */
-typedef enum span_detail { SPAN_NORMALS, SPAN_TEXTURES, SPAN_EVERYTHING } span_detail;
+typedef enum span_detail { SPAN_SURVEY, SPAN_TEXTURES, SPAN_EVERYTHING } span_detail;
 
 /* Makes a batch of the first few runs; spans.count tells how many. */
 void KERNEL(set_up_spans)(workspace *work, const brdf_instance *instance, run_list runs, uint32_t count,
@@ -170,7 +176,8 @@ void KERNEL(find_leeway)(const workspace *work, const brdf_instance *instance, v
 /* Both look at the emitter from the lanes that face it and for which `seen` is unknown. This one sets `seen`
  * to 0 in full shadow, and to 1 elsewhere. */
 void KERNEL(find_soft_shadow)(workspace *work, const brdf_view_emitter *view, vf *seen, soft_shadow *shadow);
-void KERNEL(cast_shadows)(workspace *work, const brdf_light *light, vf *seen, lit_vectors *lit);
+void KERNEL(cast_shadows)(workspace *work, const brdf_light *light, const brdf_light_map *map, const vf *seen,
+                          lit_vectors *lit);
 
 void KERNEL(look_up_wo)(const brdf_packed_material *material, pixel_block *block);
 void KERNEL(reflect_by_maps)(const brdf_packed_material *material, const pixel_block *block,

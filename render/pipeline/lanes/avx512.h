@@ -11,6 +11,7 @@
 typedef float vf __attribute__((vector_size(64)));
 typedef uint32_t vu __attribute__((vector_size(64)));
 typedef __mmask16 vmask;
+#define MASKS_ARE_BITS
 
 LANE_FUNCTION vf v_splat(float x) {
     return _mm512_set1_ps(x);

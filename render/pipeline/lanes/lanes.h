@@ -29,7 +29,7 @@ LANE_FUNCTION const float *row_at(const void *rows, size_t pitch, uint32_t index
 #endif
 
 #if LANES == 1
-#define LANE(vector, k) (vector)
+#define LANE(vector, k) ((&(vector))[0 * (k)])
 #else
 #define LANE(vector, k) ((vector)[k])
 #endif
@@ -57,6 +57,18 @@ LANE_FUNCTION vu v_bits(vf x) {
     vu bits;
     memcpy(&bits, &x, sizeof bits);
     return bits;
+}
+
+LANE_FUNCTION vf v_from_bits(vu bits) {
+    vf x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+/* For indices that were just stored. The compiler would pick each out of the vector, which is slower. */
+LANE_FUNCTION const uint32_t *in_memory(const uint32_t *indices) {
+    __asm__("" : "+r"(indices) : : "memory");
+    return indices;
 }
 
 /* 0, 1, 2, ... */
@@ -108,9 +120,13 @@ LANE_FUNCTION vf v_one_where(vmask mask) {
 
 /* The opposite of v_mask_bits. */
 LANE_FUNCTION vmask v_mask_of(unsigned bits) {
+#ifdef MASKS_ARE_BITS
+    return (vmask)bits;
+#else
     static const uint32_t lane_bits[] = {1,   2,   4,    8,    16,   32,   64,    128,
                                          256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     return vu_equal(vu_load(lane_bits) & bits, vu_load(lane_bits));
+#endif
 }
 
 /* The mask bits of the lanes that have any of `bits`. */

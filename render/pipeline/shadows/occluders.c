@@ -145,24 +145,34 @@ static vec3 to_world(const float m[3][4], vec3 p) {
                   vec3_dot(vec3_load(m[2]), p) + m[2][3]};
 }
 
-bool brdf_build_occluders(const brdf_scene *scene, size_t triangle_count, brdf_pool *pool,
-                          brdf_occluders *occluders, brdf_error *error) {
-    occluders->triangles = brdf_allocate(triangle_count, sizeof *occluders->triangles, error);
-    occluders->nodes = brdf_allocate_aligned(2 * triangle_count, sizeof *occluders->nodes, error);
-    if (!occluders->triangles || !occluders->nodes)
+bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error) {
+    size_t count = 0;
+    for (size_t o = 0; o < scene->object_count; o++)
+        count += scene->objects[o].triangle_count;
+    brdf_occluder *next = occluders->triangles = brdf_allocate_aligned(count, sizeof *next, error);
+    if (!next)
         return false;
-    occluders->count = (uint32_t)triangle_count;
-    brdf_occluder *next = occluders->triangles;
-    for (size_t o = 0; o < scene->object_count; o++) {
-        const brdf_object *object = &scene->objects[o];
-        for (size_t t = 0; t < object->triangle_count; t++, next++)
+    occluders->count = (uint32_t)count;
+    brdf_box bounds = empty_box;
+    for (const brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
+        for (size_t t = 0; t < object->triangle_count; t++, next++) {
+            const uint32_t *indices = object->mesh->triangles[object->first_triangle + t];
             for (int k = 0; k < 3; k++)
-                next->corners[k] =
-                    to_world(object->transform,
-                             object->mesh->positions[object->mesh->triangles[object->first_triangle + t][k]]);
-    }
+                next->corners[k] = to_world(object->transform, object->mesh->positions[indices[k]]);
+            next->cutout = 0;
+            const brdf_box box = box_of(next);
+            enclose(&bounds, box.low, box.high);
+        }
+    occluders->bounds = bounds;
+    return true;
+}
+
+bool brdf_build_tree(brdf_occluders *occluders, brdf_pool *pool, brdf_error *error) {
+    occluders->nodes = brdf_allocate_aligned(2 * (size_t)occluders->count, sizeof *occluders->nodes, error);
+    if (!occluders->nodes)
+        return false;
     builder queue = {.tree = occluders};
-    build(occluders, (subtree){0, 2, 0, (uint32_t)triangle_count}, 0, &queue);
+    build(occluders, (subtree){0, 2, 0, occluders->count}, 0, &queue);
     brdf_pool_run(pool, queue.pending_count, build_pending, &queue);
     return true;
 }
@@ -171,4 +181,5 @@ void brdf_occluders_release(brdf_occluders *occluders) {
     free(occluders->neighbours);
     free(occluders->nodes);
     free(occluders->triangles);
+    *occluders = (brdf_occluders){0};
 }

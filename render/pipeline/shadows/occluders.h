@@ -18,6 +18,7 @@ typedef struct brdf_tree_node {
 
 typedef struct brdf_occluder {
     vec3 corners[3];
+    uint32_t cutout; /* 0 if it is solid */
 } brdf_occluder;
 
 static inline vec3 brdf_occluder_normal(const brdf_occluder *triangle) {
@@ -28,17 +29,25 @@ static inline vec3 brdf_occluder_normal(const brdf_occluder *triangle) {
 #define BRDF_NO_NEIGHBOUR UINT32_MAX
 
 typedef struct brdf_occluders {
-    brdf_tree_node *nodes; /* the root, one unused, and then pairs of children, each pair in one cache line */
     brdf_occluder *triangles;
     uint32_t count;
+    brdf_box bounds;
+    /* The root, one unused, and then pairs of children, each pair in one cache line; NULL without a tree. */
+    brdf_tree_node *nodes;
     /* Three for each triangle: the one across its edge from each corner to the next. A triangle with two
      * corners at one point is its own neighbour. */
     uint32_t *neighbours;
 } brdf_occluders;
 
-/* `triangle_count` is the scene's, and at least 1. Release `occluders` even after a failure. */
-bool brdf_build_occluders(const brdf_scene *scene, size_t triangle_count, brdf_pool *pool,
-                          brdf_occluders *occluders, brdf_error *error);
+static inline bool brdf_is_solid(const brdf_occluders *occluders, uint32_t triangle) {
+    return !occluders->triangles[triangle].cutout;
+}
+
+/* Release `occluders` even after a failure. */
+bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error);
+
+/* Puts the triangles in another order. There must be one at least. */
+bool brdf_build_tree(brdf_occluders *occluders, brdf_pool *pool, brdf_error *error);
 bool brdf_find_neighbours(brdf_occluders *occluders, brdf_error *error);
 void brdf_occluders_release(brdf_occluders *occluders);
 

@@ -130,10 +130,11 @@ static uint32_t build(brdf_silhouette *tree, brdf_edge_node *node, uint32_t free
 }
 
 void brdf_find_silhouette(const brdf_occluders *occluders, const brdf_emitter *emitter, size_t most_edges,
-                          uint8_t *scratch, brdf_silhouette *silhouette) {
-    silhouette->count = 0;
-    silhouette->out_of_memory = false;
-    silhouette->is_complete = collect_edges(occluders, emitter, most_edges, scratch, silhouette);
+                          brdf_silhouette *silhouette) {
+    uint8_t *sides = brdf_allocate_aligned(occluders->count, 1, NULL);
+    silhouette->out_of_memory = !sides;
+    silhouette->is_complete = sides && collect_edges(occluders, emitter, most_edges, sides, silhouette);
+    free(sides);
     if (!silhouette->is_complete || !silhouette->count)
         return;
     silhouette->out_of_memory = !brdf_reserve(&silhouette->nodes, &silhouette->node_capacity,

@@ -37,10 +37,9 @@ typedef struct brdf_silhouette {
     size_t count, edge_capacity, node_capacity;
 } brdf_silhouette;
 
-/* Start from a zeroed silhouette, which keeps its memory for the next call. `scratch` has a byte for each
- * triangle. */
+/* Start from a zeroed silhouette. */
 void brdf_find_silhouette(const brdf_occluders *occluders, const brdf_emitter *emitter, size_t most_edges,
-                          uint8_t *scratch, brdf_silhouette *silhouette);
+                          brdf_silhouette *silhouette);
 void brdf_silhouette_release(brdf_silhouette *silhouette);
 
 #endif
