@@ -74,6 +74,8 @@ static bool add_mesh(brdf_loader *loader, const brdf_mesh_arrays *arrays, size_t
                                                           .transform = {{1, 0, 0, (float)-origin[0]},
                                                                         {0, 1, 0, (float)-origin[1]},
                                                                         {0, 0, 1, (float)-origin[2]}},
+                                                          .whole = scene->whole_count++,
+                                                          .mesh_origin = asset->parted.origin,
                                                           .material = material,
                                                           .use_tangent_axis = !arrays->uvs,
                                                           .tangent_axis = {0, 1, 0}};

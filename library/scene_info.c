@@ -1,7 +1,8 @@
-/* What brdf.h tells of a loaded scene. */
+/* What brdf.h tells of a loaded scene, and of a mesh file. */
 #include "factorize/source/source.h"
 #include "library/json_text.h"
 #include "material/material.h"
+#include "render/mesh/part_list.h"
 #include "scene_file/assets.h"
 
 static bool add_warning(json_t *list, const char *name, const char *warning) {
@@ -34,6 +35,15 @@ static json_t *list_warnings(const brdf_assets *assets) {
     if (!added)
         json_decref(list);
     return added ? list : NULL;
+}
+
+char *brdf_mesh_info(const char *path, brdf_error *error) {
+    brdf_file file = {0};
+    bool is_open =
+        (path || BRDF_BAD_ARGUMENT(error, "the mesh's path is NULL")) && brdf_file_open(&file, path, error);
+    json_t *info = is_open ? brdf_list_parts(&file, error) : NULL;
+    brdf_file_close(&file);
+    return info ? brdf_json_release_as_text(info, error) : NULL;
 }
 
 char *brdf_scene_info(const brdf_scene *scene, brdf_error *error) {

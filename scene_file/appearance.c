@@ -60,6 +60,12 @@ static bool add_part(brdf_loader *loader, const brdf_field *object, const brdf_f
                      const brdf_parted_mesh *parted, const brdf_part *part, brdf_object out) {
     brdf_field cull = inherited(object, part_field, "cull");
     brdf_field material = inherited(object, part_field, "material");
+    brdf_field visible = inherited(object, part_field, "visible");
+    bool is_visible = true;
+    if (!brdf_field_bool(&visible, &is_visible))
+        return false;
+    if (!is_visible)
+        return true;
     if (!read_tangent(object, part_field, &out) || !brdf_field_bool(&cull, &out.cull) ||
         !read_maps(loader, object, part_field, &out))
         return false;
@@ -84,6 +90,18 @@ static bool add_part(brdf_loader *loader, const brdf_field *object, const brdf_f
     return true;
 }
 
+/* A copy that lasts as long as the scene. */
+static const char *keep_name(const brdf_loader *loader, const char *name, brdf_error *error) {
+    brdf_buffer key = {0};
+    bool is_new;
+    brdf_buffer_print(&key, "part %s", name);
+    const brdf_asset *asset = brdf_asset_named(loader->scene->assets, &key, &is_new, error);
+    const char *kept =
+        asset ? json_object_iter_key(json_object_iter_at(loader->scene->assets->by_key, key.bytes)) : NULL;
+    brdf_buffer_release(&key);
+    return kept ? kept + strlen("part ") : NULL;
+}
+
 /* The parts come in the order of the keys of "materials", and then the faces that none of them names. */
 bool brdf_add_parts(brdf_loader *loader, const brdf_field *object, const brdf_parted_mesh *parted,
                     const brdf_object *placed) {
@@ -93,7 +111,10 @@ bool brdf_add_parts(brdf_loader *loader, const brdf_field *object, const brdf_pa
         for (; name < parted->parts[k].name; name++)
             key = json_object_iter_next(materials.value, key);
         brdf_field part = key ? brdf_field_member(&materials, json_object_iter_key(key)) : (brdf_field){0};
-        if (!add_part(loader, object, &part, parted, &parted->parts[k], *placed))
+        brdf_object named = *placed;
+        if (key && !(named.name = keep_name(loader, json_object_iter_key(key), object->error)))
+            return false;
+        if (!add_part(loader, object, &part, parted, &parted->parts[k], named))
             return false;
     }
     return true;

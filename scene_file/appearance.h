@@ -7,7 +7,8 @@
 #define BRDF_MAX_DEGREES 1e6f
 
 #define BRDF_APPEARANCE_FIELDS                                                                               \
-    "material", "texture", "normal_map", "bump_map", "bump_height", "tangent_axis", "tangent_angle", "cull"
+    "material", "texture", "normal_map", "bump_map", "bump_height", "tangent_axis", "tangent_angle", "cull", \
+        "visible"
 
 /* The form of an object's "materials". */
 bool brdf_check_parts(const brdf_field *materials);

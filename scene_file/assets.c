@@ -193,6 +193,7 @@ void brdf_scene_free(brdf_scene *scene) {
     }
     free(scene->assets);
     brdf_environment_free(scene->environment);
+    free(scene->lamps);
     free(scene->lights);
     free(scene->objects);
     free(scene);

@@ -4,8 +4,6 @@
 
 #include "scene_file/loader.h"
 
-#define BRDF_MAX_LIGHT_POWER 1e30f
-
 static inline bool brdf_is_environment(const brdf_field *light) {
     return json_object_get(light->value, "environment");
 }

@@ -46,11 +46,8 @@ static bool read_transform(const brdf_field *object, double transform[3][4]) {
 }
 
 static bool check_reach(const brdf_field *field, const brdf_mesh *mesh, double transform[3][4]) {
-    vec3 low = mesh->low, high = mesh->high;
     for (int row = 0; row < 3; row++) {
-        const double *m = transform[row];
-        double reach = fabs(m[3]) + fabs(m[0]) * max_float(-low.x, high.x) +
-                       fabs(m[1]) * max_float(-low.y, high.y) + fabs(m[2]) * max_float(-low.z, high.z);
+        double reach = fabs(transform[row][3]) + brdf_mesh_reach(mesh, transform[row]);
         if (reach > 2 * BRDF_MAX_COORDINATE)
             return BRDF_FIELD_FAIL(field, "it reaches %g, past the limit of %g for a coordinate", reach,
                                    BRDF_MAX_COORDINATE);
@@ -79,7 +76,8 @@ static bool read_object(brdf_loader *loader, const brdf_field *object) {
     const brdf_parted_mesh *parted = place_mesh(loader, object, transform);
     if (!parted)
         return false;
-    brdf_object placed = {.mesh = &parted->mesh};
+    brdf_object placed = {
+        .mesh = &parted->mesh, .whole = loader->scene->whole_count++, .mesh_origin = parted->origin};
     for (int row = 0; row < 3; row++)
         for (int column = 0; column < 4; column++)
             placed.transform[row][column] =

@@ -42,6 +42,7 @@ bool brdf_choose_origin(brdf_loader *loader, const brdf_field *root) {
     memcpy(loader->origin, centre, sizeof centre);
     bool moved = move_point(eye, centre, root->error) && move_point(target, centre, root->error);
     for (size_t k = 0; moved && k < json_array_size(lights); k++)
-        moved = move_point(json_object_get(json_array_get(lights, k), "position"), centre, root->error);
+        moved = move_point(json_object_get(json_array_get(lights, k), "position"), centre, root->error) &&
+                move_point(json_object_get(json_array_get(lights, k), "target"), centre, root->error);
     return moved;
 }

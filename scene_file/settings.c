@@ -2,12 +2,10 @@
 #include "scene_file/loader.h"
 
 #include "common/limits.h"
-#include "render/scene/studio.h"
+#include "render/scene/lamps.h"
 #include "scene_file/environment.h"
 
 #define MAX_STOPS 64.0f
-
-enum { DEFAULT_SOFTBOX_LIGHTS = 16 };
 
 bool brdf_read_pair(const brdf_field *field, float low, float high, float pair[2]) {
     if (!json_is_number(field->value))
@@ -84,8 +82,8 @@ static bool read_camera(const brdf_field *field, brdf_camera *camera) {
 }
 
 static bool read_light(const brdf_field *field, brdf_light *light) {
-    static const char *const fields[] = {"position", "intensity", "direction", "irradiance",
-                                         "shadows",  "size",      "count"};
+    static const char *const fields[] = {"position", "intensity", "direction", "irradiance", "shadows",
+                                         "size",     "count",     "target",    "up"};
     if (!brdf_field_object(field, BRDF_NAMES(fields)))
         return false;
     light->directional = json_object_get(field->value, "direction");
@@ -103,41 +101,66 @@ static bool read_light(const brdf_field *field, brdf_light *light) {
            brdf_field_bool(&shadows, &light->shadows);
 }
 
-static bool add_light(const brdf_field *field, brdf_scene *scene, size_t *capacity) {
+/* A distant light's rectangle always faces the scene. */
+static bool read_aim(const brdf_field *field, const brdf_light *light, vec3 *facing, vec3 *up) {
+    brdf_field target_field = brdf_field_member(field, "target"), up_field = brdf_field_member(field, "up");
+    vec3 target = light->vector;
+    if (!read_vector(&target_field, &target) || (up_field.value && !read_direction(&up_field, up)))
+        return false;
+    if (target_field.value && light->directional)
+        return BRDF_FIELD_FAIL(&target_field, "a distant light is aimed by its \"direction\"");
+    *facing = vec3_unit(vec3_sub(target, light->vector));
+    if (target_field.value && vec3_length(*facing) == 0)
+        return BRDF_FIELD_FAIL(&target_field, "the light is at its target");
+    const vec3 axis = light->directional ? light->vector : *facing;
+    return !up_field.value || vec3_length(axis) == 0 || vec3_length(vec3_cross(axis, *up)) > 1e-5f ||
+           BRDF_FIELD_FAIL(&up_field, "it lies along the direction in which the light faces");
+}
+
+static bool add_light(const brdf_field *field, brdf_scene *scene) {
+    static const char *const soft_fields[] = {"count", "target", "up"};
     brdf_field size_field = brdf_field_member(field, "size"), count_field = brdf_field_member(field, "count");
     brdf_light light = {0};
+    vec3 facing, up = {0, 0, 0};
     float size[2] = {0};
-    int count = size_field.value ? DEFAULT_SOFTBOX_LIGHTS : 1;
+    int count = size_field.value ? BRDF_SOFTBOX_LIGHTS : 0;
     if (!read_light(field, &light) ||
         !brdf_read_pair(&size_field, 0, light.directional ? 360 : BRDF_MAX_COORDINATE, size) ||
-        !brdf_field_int(&count_field, 1, BRDF_MAX_LIGHTS, &count))
+        !brdf_field_int(&count_field, 1, BRDF_MAX_LIGHTS, &count) || !read_aim(field, &light, &facing, &up))
         return false;
-    if (count_field.value && !size_field.value)
-        return BRDF_FIELD_FAIL(&count_field, "only a light with a \"size\" is split into several");
-    size_t total = scene->light_count + (size_t)count;
+    for (size_t k = 0; !size_field.value && k < BRDF_COUNT(soft_fields); k++) {
+        brdf_field soft = brdf_field_member(field, soft_fields[k]);
+        if (soft.value)
+            return BRDF_FIELD_FAIL(&soft, "only a light with a \"size\" is %s",
+                                   k ? "aimed" : "split into several");
+    }
+    const double unit = light.directional ? BRDF_RADIANS_PER_DEGREE : 1;
+    const brdf_lamp lamp = {.place = {light.vector.x, light.vector.y, light.vector.z},
+                            .power = {light.power[0], light.power[1], light.power[2]},
+                            .distant = light.directional,
+                            .shadows = light.shadows,
+                            .sides = {size[0] * unit, size[1] * unit},
+                            .facing = {facing.x, facing.y, facing.z},
+                            .up = {up.x, up.y, up.z},
+                            .count = count};
+    size_t total = scene->light_count + (size_t)brdf_count_lights(&lamp);
     if (total > BRDF_MAX_LIGHTS)
         return BRDF_FIELD_FAIL(field, "with it there are %zu lights, past the limit of %d", total,
                                BRDF_MAX_LIGHTS);
-    if (!brdf_reserve(&scene->lights, capacity, total, sizeof light, field->error))
-        return false;
-    scene->lights[scene->light_count] = light;
-    if (size_field.value)
-        brdf_spread_light(light, size, count, &scene->camera, scene->lights + scene->light_count);
-    scene->light_count = total;
-    return true;
+    return brdf_add_lamp(scene, lamp, field->error);
 }
 
 bool brdf_read_settings(const brdf_field *root, brdf_scene *scene) {
     static const char *const fields[] = {"image", "camera", "lights", "objects", "description"};
     brdf_field image = brdf_field_member(root, "image"), camera = brdf_field_member(root, "camera");
     brdf_field lights = brdf_field_member(root, "lights");
-    size_t count = 0, capacity = 0;
+    size_t count = 0;
     if (!brdf_field_object(root, BRDF_NAMES(fields)) || !read_film(&image, &scene->film) ||
         !read_camera(&camera, &scene->camera) || !brdf_field_array(&lights, BRDF_MAX_LIGHTS, &count))
         return false;
     for (size_t k = 0; k < count; k++) {
         brdf_field light = brdf_field_item(&lights, k);
-        if (!brdf_is_environment(&light) && !add_light(&light, scene, &capacity))
+        if (!brdf_is_environment(&light) && !add_light(&light, scene))
             return false;
     }
     return true;

@@ -1,2 +1,2 @@
-add_executable(brdf-render main.c request.c)
+add_executable(brdf-render main.c parts.c request.c)
 target_link_libraries(brdf-render PRIVATE brdf_cli brdf_startup)

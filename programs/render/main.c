@@ -1,5 +1,5 @@
 /* brdf-render: loads a scene, draws its frames, and says what was done. */
-#include "programs/render/request.h"
+#include "programs/render/parts.h"
 
 #include "common/clock.h"
 #include "common/json.h"
@@ -10,10 +10,11 @@ typedef struct run {
     brdf_scene *scene;
     brdf_renderer *renderer;
     brdf_viewpoint viewpoint;
+    brdf_placement placement; /* of the object that is turned, as the scene has it */
     brdf_error error;
     json_t *result; /* what the library tells of the scene and of the last frame */
     json_t *frames; /* the paths written */
-    double load_ms, setup_ms, frame_ms, write_ms, psnr;
+    double load_ms, setup_ms, frame_ms, first_frame_ms, write_ms, psnr;
 } run;
 
 static double milliseconds_since(double start) {
@@ -27,6 +28,10 @@ static bool load(run *r) {
         return false;
     r->viewpoint =
         brdf_scene_viewpoint(r->scene, r->asked.render.width, r->asked.render.height, r->asked.turntable);
+    r->placement.size = sizeof r->placement;
+    if (r->asked.turned_object >= 0 &&
+        !brdf_scene_placement(r->scene, (size_t)r->asked.turned_object, &r->placement, &r->error))
+        return false;
     r->load_ms = milliseconds_since(start);
     start = clock_seconds();
     r->renderer = brdf_renderer_create(r->scene, &r->asked.render, &r->error);
@@ -47,6 +52,31 @@ static int compare_times(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
+/* About the axis along the camera's `up` through the middle of the object's box. An orbit does that to each
+ * column of the transform. */
+static bool turn_object(run *r, double turns) {
+    const brdf_placement *start = &r->placement;
+    double transform[12];
+    for (int column = 0; column < 4; column++) {
+        brdf_viewpoint arm = r->viewpoint;
+        for (int k = 0; k < 3; k++) {
+            arm.eye[k] = start->transform[4 * k + column];
+            arm.target[k] = column == 3 ? (start->low[k] + start->high[k]) / 2 : 0;
+        }
+        arm = brdf_viewpoint_orbit(&arm, turns);
+        for (int k = 0; k < 3; k++)
+            transform[4 * k + column] = arm.eye[k];
+    }
+    return brdf_scene_set_transform(r->scene, (size_t)r->asked.turned_object, transform, &r->error);
+}
+
+static const brdf_image *draw_frame(run *r, double turns) {
+    const bool turns_object = r->asked.turned_object >= 0;
+    const brdf_viewpoint viewpoint = brdf_viewpoint_orbit(&r->viewpoint, turns_object ? 0 : turns);
+    return !turns_object || turn_object(r, turns) ? brdf_renderer_frame(r->renderer, &viewpoint, &r->error)
+                                                  : NULL;
+}
+
 /* Draws `count` frames, each written if they are a turntable's, and gives the last. */
 static const brdf_image *draw_frames(run *r, int count) {
     const request *asked = &r->asked;
@@ -55,10 +85,8 @@ static const brdf_image *draw_frames(run *r, int count) {
     for (int k = 0; times && k < count && (image || !k); k++) {
         int frame = asked->shard + k * asked->shard_count;
         cli_progress(NULL, (double)k / count, "drawing");
-        brdf_viewpoint viewpoint =
-            brdf_viewpoint_orbit(&r->viewpoint, asked->turntable ? (double)frame / asked->turntable : 0);
         double start = clock_seconds();
-        image = brdf_renderer_frame(r->renderer, &viewpoint, &r->error);
+        image = draw_frame(r, asked->turntable ? (double)frame / asked->turntable : 0);
         times[k] = milliseconds_since(start);
         if (image && asked->turntable) {
             char *path = frame_path(asked, frame, &r->error);
@@ -67,6 +95,7 @@ static const brdf_image *draw_frames(run *r, int count) {
         }
     }
     if (image) {
+        r->first_frame_ms = r->setup_ms + times[0];
         qsort(times, (size_t)count, sizeof *times, compare_times);
         r->frame_ms = (times[(count - 1) / 2] + times[count / 2]) / 2;
     }
@@ -113,11 +142,9 @@ static int print_json(const run *r, double start) {
     const struct {
         const char *key;
         double value;
-    } times[] = {{"load_ms", r->load_ms},
-                 {"setup_ms", r->setup_ms},
-                 {"frame_ms", r->frame_ms},
-                 {"write_ms", r->write_ms},
-                 {"seconds", clock_seconds() - start}};
+    } times[] = {{"load_ms", r->load_ms},   {"setup_ms", r->setup_ms},
+                 {"frame_ms", r->frame_ms}, {"first_frame_ms", r->first_frame_ms},
+                 {"write_ms", r->write_ms}, {"seconds", clock_seconds() - start}};
     json_t *report = json_pack("{so}", "output", brdf_json_text(r->asked.output));
     json_object_update(report, r->result);
     for (size_t k = 0; k < BRDF_COUNT(times); k++)
@@ -152,6 +179,8 @@ int main(int argc, char **argv) {
     cli_start("brdf-render");
     run r = {0};
     parse_request(argc, argv, &r.asked);
+    if (r.asked.parts)
+        return list_parts(&r.asked);
     r.frames = json_array();
     int status;
     if (load(&r) && draw(&r) && gather_result(&r)) {

@@ -27,7 +27,9 @@ static const char HELP[] =
     "  --reference         shade with each source itself in place of its factors\n"
     "  --compare           source, factors and their difference side by side, with the PSNR\n"
     "  --turntable N       the N frames of an orbit, as OUT-0000.png and so on, or into a folder\n"
+    "  --turn-object I     the turntable turns the Ith object, from 0, and leaves the camera still\n"
     "  --shard I/N         only every Nth of those frames, starting at the Ith\n"
+    "  --parts             draw nothing, and list a mesh file's named parts with their bounds\n"
     "\n"
     "Method:\n"
     "  --exhaustive        shade every sample and cast every shadow ray\n"
@@ -83,6 +85,7 @@ void parse_request(int argc, char **argv, request *asked) {
     *asked = (request){.output = "render.png",
                        .load = {.size = sizeof asked->load, .progress = cli_progress},
                        .render = {.size = sizeof asked->render},
+                       .turned_object = -1,
                        .shard_count = 1};
     const char *size = NULL, *shard = NULL;
     const cli_option options[] = {
@@ -94,6 +97,8 @@ void parse_request(int argc, char **argv, request *asked) {
         {"--reference", .flag = &asked->load.reference},
         {"--compare", .flag = &asked->compare},
         {"--turntable", .number = &asked->turntable, .least = 1, .most = MAX_FRAMES},
+        {"--turn-object", .number = &asked->turned_object, .least = 0, .most = BRDF_MAX_TRIANGLES},
+        {"--parts", .flag = &asked->parts},
         {"--shard", .text = &shard},
         {"--exhaustive", .flag = &asked->render.exhaustive},
         {"--normals", .text = &asked->render.normals},
@@ -111,6 +116,8 @@ void parse_request(int argc, char **argv, request *asked) {
     asked->render.exhaustive |= asked->compare; /* so that the difference is the fit's alone */
     if (asked->turntable && (asked->compare || asked->benchmark))
         cli_usage_error("--turntable does not go with --compare or --benchmark");
+    if (asked->turned_object >= 0 && !asked->turntable)
+        cli_usage_error("--turn-object needs --turntable N, the number of frames");
     if (shard && !asked->turntable)
         cli_usage_error("--shard splits the frames of a --turntable");
     if (shard)

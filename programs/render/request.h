@@ -9,7 +9,8 @@ typedef struct request {
     const char *scene, *output;
     brdf_scene_options load;
     brdf_render_options render;
-    int benchmark, compare, turntable;
+    int benchmark, compare, turntable, parts;
+    int turned_object; /* -1: the turntable moves the camera */
     int shard, shard_count;
 } request;
 

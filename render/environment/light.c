@@ -76,9 +76,12 @@ static bool reflect_alike(const brdf_object *a, const brdf_object *b) {
            (a->material || (a->reference == b->reference && a->reference_context == b->reference_context));
 }
 
-static bool find_lobes(brdf_environment_light *light, brdf_error *error) {
+bool brdf_find_lobes(brdf_environment_light *light, brdf_error *error) {
     const brdf_scene *scene = light->scene;
     size_t count = 0, capacity = 0;
+    free(light->lobes);
+    free(light->lobe_of_object);
+    light->lobes = NULL;
     light->lobe_of_object = brdf_allocate(scene->object_count, sizeof *light->lobe_of_object, error);
     for (size_t k = 0; light->lobe_of_object && k < scene->object_count; k++) {
         size_t lobe = 0;
@@ -100,7 +103,7 @@ brdf_environment_light *brdf_prepare_environment(const brdf_scene *scene, brdf_e
     if (!light)
         return NULL;
     light->scene = scene;
-    if (split_picture(light, error) && find_lobes(light, error))
+    if (split_picture(light, error))
         return light;
     brdf_environment_light_free(light);
     return NULL;

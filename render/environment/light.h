@@ -31,6 +31,9 @@ typedef struct brdf_environment_light {
 
 /* The scene, which has an environment, must outlive the result. */
 brdf_environment_light *brdf_prepare_environment(const brdf_scene *scene, brdf_error *error);
+
+/* For the objects' materials as they are now. */
+bool brdf_find_lobes(brdf_environment_light *light, brdf_error *error);
 void brdf_environment_light_free(brdf_environment_light *light);
 
 #endif

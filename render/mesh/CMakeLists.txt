@@ -1,5 +1,5 @@
 target_sources(brdf_objects PRIVATE
-    content.c file_material.c mesh.c mesh_file.c parts.c shapes.c soup.c triangulate.c vertex_normals.c
+    content.c file_material.c mesh.c mesh_file.c part_list.c parts.c shapes.c soup.c triangulate.c vertex_normals.c
     gltf/accessor.c gltf/document.c gltf/draco.c gltf/gltf.c gltf/maps.c gltf/materials.c gltf/nodes.c
     gltf/placing.c gltf/primitive.c mtl.c obj.c obj_chunk.c obj_statements.c ply.c ply_header.c stl.c)
 

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { NAME_KINDS = BRDF_LABEL_OBJECT + 1, NAME_SIZE = 256, NAMES_OFFERED = 200 };
+enum { NAME_KINDS = BRDF_LABEL_OBJECT + 1, NAME_SIZE = 256, NAMES_OFFERED = 200, LISTED_BYTES = 400 };
 
 typedef struct name_search {
     const brdf_mesh_options *options;
@@ -44,10 +44,20 @@ static bool reject_name(const brdf_mesh_content *content, const char *name, brdf
             earlier++;
         count += earlier == count && content->labels[k].kind <= BRDF_LABEL_OBJECT && *known[count].text;
     }
-    brdf_set_error(error, BRDF_ERROR_INPUT, NULL, 0, "it has no material, group or object name '%s'", name);
-    if (count)
-        brdf_find_name((brdf_names){known, count, sizeof *known}, name, "material, group or object name",
-                       error);
+    const brdf_names names = {known, count, sizeof *known};
+    const char *nearest = brdf_nearest_name(names, name);
+    size_t bytes = 0;
+    for (size_t k = 0; k < count; k++)
+        bytes += strlen(known[k].text) + 2;
+    brdf_set_error(error, BRDF_ERROR_INPUT, NULL, 0,
+                   "it has no material, group or object name '%.80s'%s%s%s%s", name,
+                   nearest ? "; did you mean '" : "", nearest ? nearest : "",
+                   nearest ? "'?"
+                   : count ? ";"
+                           : "",
+                   count ? " brdf-render --parts lists them all" : "");
+    if (count && bytes <= LISTED_BYTES)
+        brdf_find_name(names, name, "material, group or object name", error);
     return false;
 }
 

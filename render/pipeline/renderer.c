@@ -23,7 +23,9 @@ typedef struct worker_state {
 struct brdf_renderer {
     const brdf_scene *scene;
     const brdf_kernel *kernel;
-    bool linear;
+    bool linear, exhaustive;
+    bool is_prepared; /* for the scene as it was at these */
+    brdf_revisions revisions;
     brdf_pool *pool;
     worker_state *workers;
     brdf_frame frame;
@@ -72,11 +74,10 @@ static bool is_dear_to_shade(const brdf_scene *scene) {
 
 /* An approximate method is named so as to see what it does to whole spans, which an adaptive frame does not
  * shade. */
-static bool is_adaptive(const brdf_scene *scene, const brdf_frame *frame,
-                        const brdf_render_options *options) {
+static bool is_adaptive(const brdf_scene *scene, const brdf_frame *frame, bool exhaustive) {
     bool is_exact = !strcmp(frame->perspective->name, "exact") &&
                     (!strcmp(frame->normals->name, "auto") || !strcmp(frame->normals->name, "exact"));
-    return !options->exhaustive && is_exact &&
+    return !exhaustive && is_exact &&
            (frame->film.samples > 1 || brdf_casts_shadows(scene) || is_dear_to_shade(scene));
 }
 
@@ -88,15 +89,55 @@ static bool start_workers(brdf_renderer *renderer, int threads, brdf_error *erro
     return renderer->workers;
 }
 
+/* Their layout depends on the lights and the materials. */
+static void release_workspaces(brdf_renderer *renderer) {
+    for (int k = 0; renderer->workers && k < brdf_pool_size(renderer->pool); k++) {
+        free(renderer->workers[k].workspace);
+        renderer->workers[k].workspace = NULL;
+    }
+}
+
+static bool relight(brdf_renderer *renderer, brdf_error *error) {
+    brdf_frame *frame = &renderer->frame;
+    brdf_unlight_stage(&frame->stage);
+    free(frame->view.lights);
+    free(frame->view.emitters);
+    frame->view.lights = brdf_allocate(renderer->scene->light_count, sizeof *frame->view.lights, error);
+    frame->view.emitters = brdf_allocate(renderer->scene->light_count, sizeof *frame->view.emitters, error);
+    return frame->view.lights && frame->view.emitters &&
+           brdf_prepare_shadows(renderer->scene, renderer->kernel, renderer->pool, frame, error);
+}
+
+/* Prepares again what the scene's changes have outdated. After a failure, that is everything. */
+static bool follow_scene(brdf_renderer *renderer, brdf_error *error) {
+    const brdf_scene *scene = renderer->scene;
+    const brdf_revisions was = renderer->revisions, now = scene->revisions;
+    brdf_frame *frame = &renderer->frame;
+    const bool adaptive = is_adaptive(scene, frame, renderer->exhaustive),
+               is_new = !renderer->is_prepared || adaptive != frame->is_adaptive;
+    const bool is_dressed = !is_new && now.materials == was.materials,
+               is_placed = !is_new && now.occluders == was.occluders;
+    const bool is_lit = is_placed && now.lights == was.lights;
+    const int slots = frame->stage.slot_count;
+    frame->is_adaptive = adaptive;
+    if (!is_placed)
+        brdf_occluders_release(&frame->stage.occluders);
+    renderer->revisions = now;
+    renderer->is_prepared =
+        (is_dressed || brdf_dress_stage(scene, &frame->stage, error)) && (is_lit || relight(renderer, error));
+    if (!is_dressed || slots != frame->stage.slot_count)
+        release_workspaces(renderer);
+    return renderer->is_prepared;
+}
+
 static bool prepare(brdf_renderer *renderer, const brdf_render_options *options, brdf_error *error) {
     brdf_frame *frame = &renderer->frame;
     if (!choose_film(renderer->scene, options, &frame->film, error) ||
         !choose_methods(renderer, options, error) || !start_workers(renderer, options->threads, error))
         return false;
-    frame->is_adaptive = is_adaptive(renderer->scene, frame, options);
-    if (!brdf_set_stage(renderer->scene, frame->is_adaptive, &frame->stage, error) ||
-        !brdf_prepare_shadows(renderer->scene, renderer->kernel, renderer->pool, frame, error))
+    if (!brdf_set_stage(renderer->scene, &frame->stage, error))
         return false;
+    renderer->exhaustive = options->exhaustive;
     renderer->linear = options->linear;
     brdf_place_samples(frame->film.samples, frame->sample_offsets);
     for (size_t k = 0; k < BRDF_COUNT(frame->repeated_offsets[0]); k++)
@@ -114,9 +155,7 @@ static bool prepare(brdf_renderer *renderer, const brdf_render_options *options,
                                                    .threads = brdf_pool_size(renderer->pool),
                                                    .samples = frame->film.samples,
                                                    .triangles = frame->stage.triangle_count};
-    frame->view.lights = brdf_allocate(renderer->scene->light_count, sizeof *frame->view.lights, error);
-    frame->view.emitters = brdf_allocate(frame->stage.emitter_count, sizeof *frame->view.emitters, error);
-    return frame->view.lights && frame->view.emitters;
+    return follow_scene(renderer, error);
 }
 
 brdf_renderer *brdf_renderer_create(const brdf_scene *scene, const brdf_render_options *options,
@@ -204,6 +243,9 @@ static void share_out(brdf_renderer *renderer, double band_seconds) {
 
 const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera *camera, brdf_error *error) {
     brdf_frame *frame = &renderer->frame;
+    double asked = clock_seconds();
+    if (!follow_scene(renderer, error))
+        return NULL;
     double start = clock_seconds();
     if (!provide_image(renderer, error))
         return NULL;
@@ -215,6 +257,7 @@ const brdf_image *brdf_renderer_draw(brdf_renderer *renderer, const brdf_camera 
         return NULL;
     renderer->statistics.geometry_ms = 1000 * (binned - start);
     share_out(renderer, clock_seconds() - binned);
+    renderer->statistics.shadows_ms += 1000 * (start - asked);
     return &frame->image;
 }
 
@@ -239,9 +282,7 @@ const brdf_scene *brdf_renderer_scene(const brdf_renderer *renderer) {
 void brdf_renderer_free(brdf_renderer *renderer) {
     if (!renderer)
         return;
-    for (int k = 0; renderer->workers && k < brdf_pool_size(renderer->pool); k++) {
-        free(renderer->workers[k].workspace);
-    }
+    release_workspaces(renderer);
     free(renderer->workers);
     brdf_pool_free(renderer->pool);
     brdf_stage_release(&renderer->frame.stage);

@@ -1,5 +1,5 @@
-/* Drawing frames of a scene. A renderer keeps threads, memory and packed materials between frames, and no
- * result of one frame. */
+/* Drawing frames of a scene. A renderer keeps what depends on the scene alone between frames, until the scene
+ * changes. No frame depends on an earlier one. */
 #ifndef BRDF_PIPELINE_RENDERER_H
 #define BRDF_PIPELINE_RENDERER_H
 

@@ -43,8 +43,6 @@ static bool add_instance(brdf_stage *stage, packed_index index, const brdf_objec
     brdf_instance *instance = &stage->instances[stage->instance_count++];
     instance->object = object;
     instance->mesh = find_or_pack_mesh(stage, index, object->mesh, error);
-    instance->material =
-        object->material ? find_or_pack_material(stage, index, object->material, error) : NULL;
     for (size_t first = 0; first < object->triangle_count; first += BRDF_CHUNK_TRIANGLES) {
         size_t left = object->triangle_count - first;
         stage->chunks[stage->chunk_count++] =
@@ -53,11 +51,11 @@ static bool add_instance(brdf_stage *stage, packed_index index, const brdf_objec
                          .count = left < BRDF_CHUNK_TRIANGLES ? (int)left : BRDF_CHUNK_TRIANGLES};
     }
     stage->triangle_count += object->triangle_count;
-    return instance->mesh && (instance->material || !object->material);
+    return instance->mesh;
 }
 
 static bool add_instances(brdf_stage *stage, const brdf_scene *scene, brdf_error *error) {
-    packed_index index = {.size = 4 * scene->object_count};
+    packed_index index = {.size = 2 * scene->object_count};
     index.entries = brdf_allocate(index.size, sizeof *index.entries, error);
     bool added = index.entries;
     for (size_t k = 0; added && k < scene->object_count; k++)
@@ -84,7 +82,7 @@ static void measure_highlights(brdf_stage *stage) {
     }
 }
 
-bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_stage *stage, brdf_error *error) {
+bool brdf_set_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error) {
     size_t chunks = 0;
     for (size_t k = 0; k < scene->object_count; k++)
         chunks += (scene->objects[k].triangle_count + BRDF_CHUNK_TRIANGLES - 1) / BRDF_CHUNK_TRIANGLES;
@@ -101,27 +99,53 @@ bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_stage *stage
         return false;
     if (scene->environment)
         stage->environment = brdf_prepare_environment(scene, error);
-    if (scene->environment && !stage->environment)
-        return false;
-    if (is_adaptive)
-        measure_highlights(stage);
-    return true;
+    return stage->environment || !scene->environment;
+}
+
+static void release_materials(brdf_stage *stage) {
+    for (size_t k = 0; k < stage->material_count; k++)
+        brdf_packed_material_release(&stage->materials[k]);
+    stage->material_count = 0;
+}
+
+bool brdf_dress_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error) {
+    packed_index index = {.size = 2 * scene->object_count};
+    index.entries = brdf_allocate(index.size, sizeof *index.entries, error);
+    bool packed = index.entries;
+    release_materials(stage);
+    for (size_t k = 0; packed && k < stage->instance_count; k++) {
+        const brdf_material *material = scene->objects[k].material;
+        stage->instances[k].material = material ? find_or_pack_material(stage, index, material, error) : NULL;
+        packed = !material || stage->instances[k].material;
+    }
+    free(index.entries);
+    measure_highlights(stage);
+    return packed && (!stage->environment || brdf_find_lobes(stage->environment, error));
+}
+
+void brdf_unlight_stage(brdf_stage *stage) {
+    for (size_t k = 0; k < stage->emitter_count; k++) {
+        brdf_silhouette_release(&stage->silhouettes[k]);
+        brdf_light_map_release(&stage->maps[k]);
+    }
+    free(stage->emitters);
+    free(stage->silhouettes);
+    free(stage->maps);
+    stage->emitters = NULL;
+    stage->silhouettes = NULL;
+    stage->maps = NULL;
+    stage->emitter_count = stage->soft_slots = 0;
+    stage->slot_count = 0;
+    stage->has_maps = false;
 }
 
 void brdf_stage_release(brdf_stage *stage) {
     for (size_t k = 0; k < stage->mesh_count; k++)
         brdf_packed_mesh_release(&stage->meshes[k]);
-    for (size_t k = 0; k < stage->material_count; k++)
-        brdf_packed_material_release(&stage->materials[k]);
+    release_materials(stage);
     for (size_t k = 0; k < stage->chunk_count; k++)
         free(stage->chunks[k].bins);
-    for (size_t k = 0; k < stage->emitter_count; k++) {
-        brdf_silhouette_release(&stage->silhouettes[k]);
-        brdf_light_map_release(&stage->maps[k]);
-    }
-    free(stage->maps);
-    free(stage->emitters);
-    free(stage->silhouettes);
+    brdf_unlight_stage(stage);
     brdf_occluders_release(&stage->occluders);
     brdf_environment_light_free(stage->environment);
     free(stage->meshes);

@@ -16,7 +16,7 @@ typedef struct brdf_instance {
     const brdf_object *object;
     const brdf_packed_mesh *mesh;
     const brdf_packed_material *material; /* NULL where the object's reference shades */
-    brdf_highlight highlight;             /* only for adaptive frames */
+    brdf_highlight highlight;
     float to_view[3][4];
     float normal_to_view[3][4], tangent_to_view[3][4]; /* scaled to be near 1 */
     vec3 tangent_axis;
@@ -54,8 +54,14 @@ typedef struct brdf_stage {
 
 bool brdf_casts_shadows(const brdf_scene *scene);
 
-/* Start from a zeroed stage, and release it even after a failure. */
-bool brdf_set_stage(const brdf_scene *scene, bool is_adaptive, brdf_stage *stage, brdf_error *error);
+/* Start from a zeroed stage, and release it even after a failure. It has no materials or lights yet. */
+bool brdf_set_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error);
+
+/* Gives the instances their objects' materials, in place of any that they had. */
+bool brdf_dress_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error);
+
+/* Releases all that depends on the lights' places. */
+void brdf_unlight_stage(brdf_stage *stage);
 void brdf_stage_release(brdf_stage *stage);
 
 #endif

@@ -1,2 +1,2 @@
 target_sources(brdf_objects PRIVATE
-    studio.c)
+    lamps.c studio.c)

@@ -6,6 +6,8 @@
 #include "render/mesh/mesh.h"
 #include "render/scene/pbr.h"
 
+#define BRDF_MAX_LIGHT_POWER 1e30f
+
 /* Gives f for unit directions in the surface's frame; it is called from many threads. */
 typedef void (*brdf_reflectance)(const void *context, vec3 wi, vec3 wo, float rgb[3]);
 
@@ -14,6 +16,10 @@ typedef struct brdf_object {
     const brdf_mesh *mesh;
     size_t first_triangle, triangle_count;
     float transform[3][4]; /* to world space; invertible. If it mirrors, the front stays the outside. */
+
+    size_t whole;              /* which of the scene's objects, as brdf.h counts them, it is a part of */
+    const char *name;          /* its key in that object's "materials", or NULL */
+    const double *mesh_origin; /* which `transform` has taken up */
 
     const brdf_material *material; /* NULL where `reference` shades */
     brdf_reflectance reference;
@@ -66,14 +72,29 @@ typedef struct brdf_film {
     bool shows_environment; /* in place of `background` */
 } brdf_film;
 
+/* How often each has changed. */
+typedef struct brdf_revisions {
+    uint64_t lights; /* in more than their power */
+    uint64_t occluders, materials;
+} brdf_revisions;
+
+/* How far from 0 a mesh reaches along one row of a matrix. */
+static inline double brdf_mesh_reach(const brdf_mesh *mesh, const double row[3]) {
+    return fabs(row[0]) * max_float(-mesh->low.x, mesh->high.x) +
+           fabs(row[1]) * max_float(-mesh->low.y, mesh->high.y) +
+           fabs(row[2]) * max_float(-mesh->low.z, mesh->high.z);
+}
+
 struct brdf_scene {
     brdf_film film;
     brdf_camera camera;
-    brdf_light *lights;
-    size_t light_count;
+    brdf_lamp *lamps;   /* as the user gave them, but for the scene's origin */
+    brdf_light *lights; /* that stand for them */
+    size_t lamp_count, lamp_capacity, light_count, light_capacity;
     struct brdf_environment *environment; /* NULL for none */
     brdf_object *objects;
-    size_t object_count;
+    size_t object_count, whole_count;
+    brdf_revisions revisions;
     struct brdf_assets *assets; /* the meshes, textures, materials and sources behind the objects */
 };
 

@@ -1,12 +1,10 @@
 #include "render/scene/studio.h"
 
 #include "common/memory.h"
+#include "render/scene/lamps.h"
 
 #define FIELD_OF_VIEW (28 * BRDF_RADIANS_PER_DEGREE)
 #define FILLED_SHARE 0.86
-
-/* In degrees. A distant light that is wider is too unlike a flat rectangle to cast that one's shadows. */
-#define WIDEST_RECTANGLE 60
 
 enum { BOX_SIDES = 6, FRUSTUM_SIDES = 4 };
 
@@ -17,12 +15,29 @@ static vec3 world_position(const brdf_object *object, vec3 p) {
     return vec3_load(out);
 }
 
-/* Calls `visit` with each vertex in world space. The parts of a mesh follow each other and share them. */
+/* How many objects from `first` on are together all of one mesh; 0 if some of it is hidden. */
+static size_t count_whole_mesh(const brdf_scene *scene, size_t first) {
+    const brdf_object *objects = scene->objects + first;
+    size_t count = 0, triangles = 0;
+    while (first + count < scene->object_count && objects[count].whole == objects->whole &&
+           objects[count].mesh == objects->mesh && objects[count].first_triangle == triangles)
+        triangles += objects[count++].triangle_count;
+    return triangles == objects->mesh->triangle_count ? count : 0;
+}
+
+/* Calls `visit` with each visible vertex in world space, once or more. */
 static inline void visit_vertices(const brdf_scene *scene, void (*visit)(void *, vec3), void *context) {
-    for (size_t o = 0; o < scene->object_count; o++) {
+    for (size_t o = 0; o < scene->object_count;) {
         const brdf_object *object = &scene->objects[o];
-        for (size_t k = 0; !object->first_triangle && k < object->mesh->vertex_count; k++)
-            visit(context, world_position(object, object->mesh->positions[k]));
+        const brdf_mesh *mesh = object->mesh;
+        const size_t parts = count_whole_mesh(scene, o);
+        for (size_t k = 0; parts && k < mesh->vertex_count; k++)
+            visit(context, world_position(object, mesh->positions[k]));
+        for (size_t k = 0; !parts && k < 3 * object->triangle_count; k++)
+            visit(context,
+                  world_position(object,
+                                 mesh->positions[mesh->triangles[object->first_triangle + k / 3][k % 3]]));
+        o += parts ? parts : 1;
     }
 }
 
@@ -154,47 +169,18 @@ bool brdf_scene_light(brdf_scene *scene, bool shadows, brdf_error *error) {
                {{0.65f, 0.5f, -0.7f}, 1.4f},
                {{-0.7f, 0.1f, -0.7f}, 0.6f},
                {{-0.15f, -0.75f, 0.6f}, 0.2f}};
-    scene->lights = brdf_allocate(BRDF_COUNT(rig), sizeof *scene->lights, error);
-    if (!scene->lights)
-        return false;
-    scene->light_count = BRDF_COUNT(rig);
     view v = view_along(vec3_unit(vec3_sub(scene->camera.eye, scene->camera.target)), scene->camera.up);
     for (size_t k = 0; k < BRDF_COUNT(rig); k++) {
-        vec3 d = rig[k].direction;
-        float e = rig[k].irradiance;
-        scene->lights[k] = (brdf_light){.directional = true,
-                                        .vector = vec3_unit(in_view(&v, d.x, d.y, d.z)),
-                                        .power = {e, e, e},
-                                        .shadows = shadows && !k};
+        const vec3 d = vec3_unit(in_view(&v, rig[k].direction.x, rig[k].direction.y, rig[k].direction.z));
+        const double e = rig[k].irradiance;
+        if (!brdf_add_lamp(
+                scene,
+                (brdf_lamp){
+                    .place = {d.x, d.y, d.z}, .power = {e, e, e}, .distant = true, .shadows = shadows && !k},
+                error))
+            return false;
     }
     return true;
-}
-
-/* A Fibonacci lattice: even steps along the longer side, and steps of the golden ratio along the other. */
-void brdf_spread_light(brdf_light light, const float size[2], int count, const brdf_camera *camera,
-                       brdf_light *out) {
-    vec3 back = light.directional ? light.vector : vec3_unit(vec3_sub(light.vector, camera->target));
-    bool overhead = vec3_length(vec3_cross(camera->up, back)) < 1e-6f;
-    view v = view_along(back, overhead ? vec3_sub(camera->target, camera->eye) : camera->up);
-    int longer = size[1] > size[0];
-    for (int c = 0; c < 3; c++)
-        light.power[c] /= (float)count;
-    for (int k = 0; k < count; k++) {
-        double steps = k - (count - 1) / 2.0, offset[2];
-        offset[longer] = size[longer] * steps / count;
-        offset[!longer] = size[!longer] * remainder(steps * (sqrt(5) - 1) / 2, 1);
-        vec3 turned =
-            vec3_from_angles((90 - offset[1]) * BRDF_RADIANS_PER_DEGREE, offset[0] * BRDF_RADIANS_PER_DEGREE);
-        out[k] = light;
-        out[k].vector = light.directional
-                            ? vec3_unit(in_view(&v, turned.y, turned.z, turned.x))
-                            : vec3_add(light.vector, in_view(&v, (float)offset[0], (float)offset[1], 0));
-    }
-    if (light.directional && size[longer] > WIDEST_RECTANGLE)
-        return;
-    out->rectangle = (brdf_rectangle){count, light.vector, {v.right, v.up}, {size[0], size[1]}};
-    for (int k = 0; k < 2 && light.directional; k++)
-        out->rectangle.size[k] = (float)(2 * tan(0.5 * size[k] * BRDF_RADIANS_PER_DEGREE));
 }
 
 /* Rodrigues' formula. */

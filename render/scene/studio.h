@@ -1,4 +1,4 @@
-/* The camera and the lights for a scene that has none, soft lights, and orbits. */
+/* The camera and the lights for a scene that has none, and orbits. */
 #ifndef BRDF_SCENE_STUDIO_H
 #define BRDF_SCENE_STUDIO_H
 
@@ -13,11 +13,6 @@ void brdf_scene_frame(brdf_scene *scene, double aspect, bool whole_orbit);
 
 /* Adds key, fill and rim lights round the camera's line of sight. */
 bool brdf_scene_light(brdf_scene *scene, bool shadows, brdf_error *error);
-
-/* Shares a light among `count` on a rectangle that faces the camera's target. `size` is its width and height,
- * in degrees for a directional light. */
-void brdf_spread_light(brdf_light light, const float size[2], int count, const brdf_camera *camera,
-                       brdf_light *out);
 
 /* The camera after `turns` about the axis through its target along `up`, counter-clockwise from above. */
 brdf_camera brdf_camera_orbit(const brdf_camera *camera, double turns);

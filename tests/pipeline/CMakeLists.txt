@@ -1,7 +1,7 @@
 add_library(pipeline_fixtures STATIC fixtures.c ray_caster.c span_batch.c)
 target_link_libraries(pipeline_fixtures PUBLIC brdf_internal)
 
-foreach(name adaptive frames methods shading)
+foreach(name adaptive frames light_maps methods shading)
     brdf_add_test(${name})
     target_link_libraries(pipeline_${name} PRIVATE pipeline_fixtures)
 endforeach()

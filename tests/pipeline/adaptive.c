@@ -1,5 +1,6 @@
 /* The default, adaptive frame against the exhaustive one: what is skipped must not show. */
 #include "common/srgb.h"
+#include "render/scene/lamps.h"
 #include "render/scene/studio.h"
 #include "tests/pipeline/fixtures.h"
 #include "tests/support/support.h"
@@ -41,7 +42,9 @@ static void set_soft_light(fixture *f, bool directional, vec3 vector, float size
                         .vector = directional ? vec3_unit(vector) : vector,
                         .power = {power, power, power},
                         .shadows = true};
-    brdf_spread_light(whole, (const float[]){size, size}, count, &f->scene.camera, lights);
+    size *= directional ? (float)BRDF_RADIANS_PER_DEGREE : 1;
+    brdf_spread_light(whole, (const float[]){size, size}, count, vec3_unit(vector), f->scene.camera.up,
+                      lights);
     f->scene.lights = lights;
     f->scene.light_count = (size_t)count;
 }

@@ -126,7 +126,7 @@ LANE_FUNCTION v3 dither(const lighting *by, int v, v3 wi, float spread, int seri
 static void reflect_unless_shadowed(lighting *by, lit_vectors *lit, float spread, const float power[3],
                                     vf (*radiance)[3]) {
     by->serial++;
-    if (lit->count && by->light->scene->environment->shadows) {
+    if (lit->count && by->light->scene->environment->shadows && by->work->frame->stage.occluders.count) {
         v3 directions[BLOCK_VECTORS];
         for (int j = 0; j < lit->count; j++) {
             int v = lit->index[j];

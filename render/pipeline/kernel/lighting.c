@@ -137,7 +137,7 @@ static void add_light(workspace *work, const brdf_instance *instance, const brdf
                       const brdf_light_map *map, const vf *seen) {
     lit_vectors lit;
     shine(&work->block, light, &lit);
-    if (light->source->shadows && lit.count) {
+    if (light->source->shadows && lit.count && work->frame->stage.occluders.count) {
         double start = clock_seconds();
         KERNEL(cast_shadows)(work, light->source, map, seen, &lit);
         work->tally.shadow_seconds += clock_seconds() - start;

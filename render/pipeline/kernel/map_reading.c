@@ -62,13 +62,15 @@ LANE_FUNCTION int enqueue(ray_queue *queue, int count, const vu fields[RAY_FIELD
 LANE_FUNCTION unsigned meet_triangles(const brdf_occluders *occluders, const uint32_t *triangles,
                                       const rays *r, vf least) {
     v3 corners[3];
-    load_occluders(occluders, triangles, corners);
+    const vu cutouts = load_occluders(occluders, triangles, corners);
     const v3 normal = v3_cross(v3_sub(corners[1], corners[0]), v3_sub(corners[2], corners[0]));
     const v3 a = v3_sub(corners[0], r->origin), b = v3_sub(corners[1], r->origin),
              c = v3_sub(corners[2], r->origin);
     const vf t = v3_dot(normal, a) / v3_dot(normal, r->direction);
     const vf sides[3] = {side_of(r, a, b), side_of(r, b, c), side_of(r, c, a)};
-    return r->clear & v_mask_bits(v_less(least, t) & v_less(t, v_splat(r->reach)) & is_within(sides));
+    const unsigned hits =
+        r->clear & v_mask_bits(v_less(least, t) & v_less(t, v_splat(r->reach)) & is_within(sides));
+    return miss_holes(occluders, cutouts, sides, hits);
 }
 
 /* Tries each ray against the next triangle of its cell's list, and returns how many go on. */

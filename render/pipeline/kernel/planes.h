@@ -46,18 +46,18 @@ typedef struct band_planes {
 
     /* The rest is for adaptive frames, and is of each pixel's centre. */
     uint32_t *triangle, *flags;
-    uint32_t *normal;   /* as pack_normals makes it */
-    float *nearness;    /* 1 / z; 0 on the background */
-    float *slopes[2];   /* of the nearness, to the right and down */
-    float *turn;        /* of the normal, in radians, from here to the next pixel on the right */
-    float *roughness;   /* no gap is filled in if this adds up to 1 over it */
+    uint32_t *normal;     /* as pack_normals makes it */
+    float *nearness;      /* 1 / z; 0 on the background */
+    float *slopes[2];     /* of the nearness, to the right and down */
+    float *turn;          /* of the normal, in radians, from here to the next pixel on the right */
+    float *roughness;     /* no gap is filled in if this adds up to 1 over it */
     uint32_t *lit, *dark; /* the mapped emitters that reach some of its samples, and that miss some */
-    uint32_t *crossed;  /* the soft emitters whose shadows may change here */
-    uint32_t *sharp;    /* the emitters that its samples must look at for themselves */
-    float *leeway;      /* how far the normal can turn from here without passing a highlight */
-    float *radiance[3]; /* before the texture's tint */
-    float *shares;      /* how many samples take that radiance */
-    uint32_t *hosts;    /* the pixel whose centre stands for the current sample */
+    uint32_t *crossed;    /* the soft emitters whose shadows may change here */
+    uint32_t *sharp;      /* the emitters that its samples must look at for themselves */
+    float *leeway;        /* how far the normal can turn from here without passing a highlight */
+    float *radiance[3];   /* before the texture's tint */
+    float *shares;        /* how many samples take that radiance */
+    uint32_t *hosts;      /* the pixel whose centre stands for the current sample */
     float
         *seen; /* the share of an emitter's light that no shadow takes; the first of a plane for each slot */
     size_t length; /* of a plane */

@@ -17,7 +17,9 @@ LANE_FUNCTION unsigned hit_box(const rays *r, const brdf_box *box) {
 }
 
 /* The plane comes first: it rules out most of the surface that the rays start from. */
-LANE_FUNCTION void meet_triangle(rays *r, const vec3 corners[3], v3 normal) {
+LANE_FUNCTION void meet_triangle(rays *r, const brdf_occluders *tree, const brdf_occluder *triangle,
+                                 v3 normal) {
+    const vec3 *corners = triangle->corners;
     v3 a = v3_sub(v3_splat(corners[0]), r->origin);
     vf height = v3_dot(normal, a), t = height / v3_dot(normal, r->direction);
     vmask crossing = v_positive(t) & v_less(t, v_splat(r->reach));
@@ -26,6 +28,8 @@ LANE_FUNCTION void meet_triangle(rays *r, const vec3 corners[3], v3 normal) {
     v3 b = v3_sub(v3_splat(corners[1]), r->origin), c = v3_sub(v3_splat(corners[2]), r->origin);
     const vf sides[3] = {side_of(r, a, b), side_of(r, b, c), side_of(r, c, a)};
     vmask hit = crossing & is_within(sides);
+    if (triangle->cutout)
+        hit = v_mask_of(miss_holes(tree, vu_splat(triangle->cutout), sides, v_mask_bits(hit) & r->clear));
     r->clear &= ~v_mask_bits(hit) | r->counting;
     if (r->counting) {
         r->crossings[0] += v_one_where(hit & v_positive(height));
@@ -36,10 +40,10 @@ LANE_FUNCTION void meet_triangle(rays *r, const vec3 corners[3], v3 normal) {
 static void meet_leaf(const brdf_occluders *tree, const brdf_tree_node *node, rays *all,
                       const uint16_t *inside, int count) {
     for (uint32_t t = 0; t < node->count; t++) {
-        const vec3 *corners = tree->triangles[node->first + t].corners;
-        v3 normal = v3_splat(brdf_occluder_normal(&tree->triangles[node->first + t]));
+        const brdf_occluder *triangle = &tree->triangles[node->first + t];
+        v3 normal = v3_splat(brdf_occluder_normal(triangle));
         for (int k = 0; k < count; k++)
-            meet_triangle(&all[inside[k]], corners, normal);
+            meet_triangle(&all[inside[k]], tree, triangle, normal);
     }
 }
 

@@ -42,6 +42,18 @@ LANE_FUNCTION vmask is_within(const vf sides[3]) {
     return v_at_most(v_splat(0), v_min3(sides)) | v_at_most(v_max3(sides), v_splat(0));
 }
 
+/* Returns those of the `hits` that do not pass through a hole. An edge's side weighs the corner opposite. */
+LANE_FUNCTION unsigned miss_holes(const brdf_occluders *occluders, vu cutouts, const vf sides[3],
+                                  unsigned hits) {
+    for (unsigned lanes = hits & lanes_with(cutouts, ~0U); lanes; lanes &= lanes - 1) {
+        const int k = __builtin_ctz(lanes);
+        const float weights[3] = {LANE(sides[1], k), LANE(sides[2], k), LANE(sides[0], k)};
+        if (!brdf_is_there(occluders, LANE(cutouts, k), weights))
+            hits &= ~(1U << k);
+    }
+    return hits;
+}
+
 /* Returns their cutouts. */
 LANE_FUNCTION vu load_occluders(const brdf_occluders *occluders, const uint32_t *numbers, v3 corners[3]) {
     vf columns[4];

@@ -72,10 +72,14 @@ bool brdf_prepare_shadows(const brdf_scene *scene, const brdf_kernel *kernel, br
     brdf_stage *stage = &frame->stage;
     if (!find_emitters(scene, frame, error))
         return false;
-    if (!stage->triangle_count || !brdf_casts_shadows(scene))
-        return true;
-    if (!stage->occluders.triangles && !brdf_gather_occluders(scene, &stage->occluders, error))
+    if (!brdf_casts_shadows(scene))
+        brdf_occluders_release(&stage->occluders);
+    else if (!stage->occluders.triangles && !brdf_gather_occluders(scene, &stage->occluders, error))
         return false;
+    for (size_t k = 0; !stage->occluders.count && k < stage->emitter_count; k++)
+        stage->emitters[k].shadows = false;
+    if (!stage->occluders.count)
+        return true;
     const bool is_mapped = frame->is_adaptive && do_maps_pay(frame);
     bool needs_tree = scene->environment && scene->environment->shadows, has_soft = false;
     for (size_t k = 0; k < stage->emitter_count; k++) {
@@ -83,7 +87,7 @@ bool brdf_prepare_shadows(const brdf_scene *scene, const brdf_kernel *kernel, br
         stage->maps[k].emitter = is_mapped && is_hard(emitter) ? emitter : NULL;
         stage->has_maps |= stage->maps[k].emitter != NULL;
         needs_tree |= emitter->shadows && !stage->maps[k].emitter;
-        has_soft |= emitter->shadows && emitter->is_soft;
+        has_soft |= emitter->shadows && emitter->is_soft && !stage->occluders.cutout_count;
     }
     const float height = (float)frame->film.height;
     const brdf_onlooker onlooker = {scene->camera.eye, 2 * tanf(0.5f * scene->camera.fov) / height,

@@ -4,6 +4,8 @@
 
 #include "common/memory.h"
 
+#include <string.h>
+
 enum {
     BINS = 16,
     LEAF_TRIANGLES = 4,
@@ -145,25 +147,55 @@ static vec3 to_world(const float m[3][4], vec3 p) {
                   vec3_dot(vec3_load(m[2]), p) + m[2][3]};
 }
 
-bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error) {
-    size_t count = 0;
-    for (size_t o = 0; o < scene->object_count; o++)
-        count += scene->objects[o].triangle_count;
-    brdf_occluder *next = occluders->triangles = brdf_allocate_aligned(count, sizeof *next, error);
-    if (!next)
+bool brdf_is_there(const brdf_occluders *occluders, uint32_t cutout, const float weights[3]) {
+    const brdf_occluder_cutout *own = &occluders->cutouts[cutout - 1];
+    const float sum = weights[0] + weights[1] + weights[2];
+    if (sum == 0)
         return false;
-    occluders->count = (uint32_t)count;
-    brdf_box bounds = empty_box;
-    for (const brdf_object *object = scene->objects; object < scene->objects + scene->object_count; object++)
-        for (size_t t = 0; t < object->triangle_count; t++, next++) {
-            const uint32_t *indices = object->mesh->triangles[object->first_triangle + t];
+    const float second = weights[1] / sum, third = weights[2] / sum;
+    float uv[2];
+    for (int k = 0; k < 2; k++)
+        uv[k] = own->uvs[0][k] + second * (own->uvs[1][k] - own->uvs[0][k]) +
+                third * (own->uvs[2][k] - own->uvs[0][k]);
+    return brdf_cutout_covers(own->cutout, uv[0], uv[1]);
+}
+
+static void add_occluders(const brdf_object *object, brdf_occluders *occluders) {
+    const brdf_mesh *mesh = object->mesh;
+    brdf_box bounds = occluders->bounds;
+    for (size_t t = 0; t < object->triangle_count; t++) {
+        const uint32_t *indices = mesh->triangles[object->first_triangle + t];
+        brdf_occluder triangle = {0};
+        for (int k = 0; k < 3; k++)
+            triangle.corners[k] = to_world(object->transform, mesh->positions[indices[k]]);
+        if (object->cutout.texture) {
+            brdf_occluder_cutout *holes = &occluders->cutouts[occluders->cutout_count++];
+            holes->cutout = &object->cutout;
             for (int k = 0; k < 3; k++)
-                next->corners[k] = to_world(object->transform, object->mesh->positions[indices[k]]);
-            next->cutout = 0;
-            const brdf_box box = box_of(next);
-            enclose(&bounds, box.low, box.high);
+                memcpy(holes->uvs[k], mesh->uvs[indices[k]], sizeof holes->uvs[k]);
+            triangle.cutout = occluders->cutout_count;
         }
+        const brdf_box box = box_of(&triangle);
+        enclose(&bounds, box.low, box.high);
+        occluders->triangles[occluders->count++] = triangle;
+    }
     occluders->bounds = bounds;
+}
+
+bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error) {
+    size_t count = 0, cutouts = 0;
+    for (size_t k = 0; k < scene->object_count; k++) {
+        count += scene->objects[k].triangle_count;
+        cutouts += scene->objects[k].cutout.texture ? scene->objects[k].triangle_count : 0;
+    }
+    occluders->triangles = brdf_allocate_aligned(count, sizeof *occluders->triangles, error);
+    occluders->cutouts = brdf_allocate(cutouts, sizeof *occluders->cutouts, error);
+    if (!occluders->triangles || !occluders->cutouts)
+        return false;
+    occluders->bounds = empty_box;
+    for (size_t k = 0; k < scene->object_count; k++)
+        if (!scene->objects[k].casts_no_shadow)
+            add_occluders(&scene->objects[k], occluders);
     return true;
 }
 
@@ -181,5 +213,6 @@ void brdf_occluders_release(brdf_occluders *occluders) {
     free(occluders->neighbours);
     free(occluders->nodes);
     free(occluders->triangles);
+    free(occluders->cutouts);
     *occluders = (brdf_occluders){0};
 }

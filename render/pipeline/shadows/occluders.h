@@ -18,7 +18,7 @@ typedef struct brdf_tree_node {
 
 typedef struct brdf_occluder {
     vec3 corners[3];
-    uint32_t cutout; /* 0 if it is solid */
+    uint32_t cutout; /* 0 if it is solid, or else its index + 1 among the cutouts */
 } brdf_occluder;
 
 static inline vec3 brdf_occluder_normal(const brdf_occluder *triangle) {
@@ -26,12 +26,20 @@ static inline vec3 brdf_occluder_normal(const brdf_occluder *triangle) {
     return vec3_cross(vec3_sub(corners[1], corners[0]), vec3_sub(corners[2], corners[0]));
 }
 
+/* Where a triangle's holes are. */
+typedef struct brdf_occluder_cutout {
+    const brdf_cutout *cutout;
+    float uvs[3][2];
+} brdf_occluder_cutout;
+
 #define BRDF_NO_NEIGHBOUR UINT32_MAX
 
 typedef struct brdf_occluders {
     brdf_occluder *triangles;
     uint32_t count;
     brdf_box bounds;
+    brdf_occluder_cutout *cutouts;
+    uint32_t cutout_count;
     /* The root, one unused, and then pairs of children, each pair in one cache line; NULL without a tree. */
     brdf_tree_node *nodes;
     /* Three for each triangle: the one across its edge from each corner to the next. A triangle with two
@@ -43,7 +51,10 @@ static inline bool brdf_is_solid(const brdf_occluders *occluders, uint32_t trian
     return !occluders->triangles[triangle].cutout;
 }
 
-/* Release `occluders` even after a failure. */
+/* Whether a triangle with holes is there at a point. The weights of its corners need not add up to 1. */
+bool brdf_is_there(const brdf_occluders *occluders, uint32_t cutout, const float weights[3]);
+
+/* Of the objects that cast shadows. Release `occluders` even after a failure. */
 bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error);
 
 /* Puts the triangles in another order. There must be one at least. */
