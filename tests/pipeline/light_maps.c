@@ -49,11 +49,11 @@ static void check_against_rays(fixture *f, int samples, double decibels) {
 TEST(loose_triangles_cast_the_shadows_of_their_rays_from_any_place) {
     static const vec3 places[] = {{3, 4, 2}, {0.1f, 0.2f, 0}, {2000, 3000, 1000}, {2, -1.29f, 2}};
     for (size_t k = 0; k <= BRDF_COUNT(places); k++) {
-        fixture *f = create_thicket(500, 0.2f, k % 2 ? 4 : 4000);
+        fixture *f = create_thicket(500, 0.2f, k == 1 ? 400 : 4);
         const bool is_distant = k == BRDF_COUNT(places);
         const vec3 place = is_distant ? (vec3){0, 1, 0} : places[k];
         add_light(f, is_distant, place, 2 + 2 * vec3_dot(place, place))->shadows = true;
-        check_against_rays(f, k % 2 ? 1 : 4, 48);
+        check_against_rays(f, k == 3 ? 1 : 4, 48);
     }
 }
 

@@ -8,9 +8,6 @@
 /* A surface that is seen more nearly edge on than this cosine is taken to be seen at it. */
 #define MOST_GRAZING 0.02f
 
-/* In pixels. Samples that lie further than this along the centre's plane have left a surface that curves. */
-#define ASKANCE 1.0f
-
 /* A vector of a block's pixels, in world space. */
 typedef struct footing {
     v3 origin, lift, face, normal;
@@ -31,7 +28,7 @@ typedef struct doubts {
 
 typedef struct survey {
     footing footings[BLOCK_VECTORS];
-    uint32_t lit[BLOCK_PIXELS], dark[BLOCK_PIXELS], askance[BLOCK_PIXELS];
+    uint32_t lit[BLOCK_PIXELS], dark[BLOCK_PIXELS];
     doubts doubts;
 } survey;
 
@@ -105,9 +102,6 @@ static void settle_pixels(const workspace *work, const brdf_light_map *map, bool
     for (int j = 0; j < count; j++) {
         const int v = vectors[j];
         const unsigned unsettled = facing[v] & ~(probes[j].lit | probes[j].dark);
-        add_bits(all->askance + v * LANES,
-                 v_mask_of(unsettled) & v_less(ASKANCE * all->footings[v].width, all->footings[v].radius),
-                 bit);
         add_bits(all->lit + v * LANES, v_mask_of(probes[j].lit), bit);
         add_bits(all->dark + v * LANES, v_mask_of(probes[j].dark), bit);
         if (unsettled)
@@ -177,7 +171,6 @@ void KERNEL(survey_hard_shadows)(workspace *work, const brdf_instance *instance)
     const bool is_mapped = instance->object->normal_map;
     survey all;
     memset(all.lit, 0, sizeof all.lit);
-    memset(all.askance, 0, sizeof all.askance);
     memset(all.dark, 0, sizeof all.dark);
     for (int v = 0; v < block->vectors; v++)
         find_footing(work, v, is_mapped, &all.footings[v]);
@@ -187,18 +180,15 @@ void KERNEL(survey_hard_shadows)(workspace *work, const brdf_instance *instance)
         settle_pixels(work, map, is_mapped, &all);
         if (map->emitter->bit && all.doubts.count)
             try_samples(work, map, &all);
-        for (int k = 0; !map->emitter->bit && k < all.doubts.count; k++)
-            work->planes.sharp[block->pixels[all.doubts.indices[k]]] |= SOME_EMITTER;
+        const uint32_t bit = map->emitter->bit ? map->emitter->bit : SOME_EMITTER;
+        for (int k = 0; k < all.doubts.count; k++)
+            work->planes.sharp[block->pixels[all.doubts.indices[k]]] |= bit;
     }
     uint32_t *lit = work->planes.lit, *dark = work->planes.dark;
     for (int k = 0, count = block->count; k < count; k++) {
         lit[block->pixels[k]] = all.lit[k];
         dark[block->pixels[k]] = all.dark[k];
     }
-    for (int k = 0; k < block->count; k += LANES)
-        for (unsigned lanes = lanes_with(vu_load(all.askance + k), ~0U); lanes; lanes &= lanes - 1)
-            work->planes.sharp[block->pixels[k + __builtin_ctz(lanes)]] |=
-                all.askance[k + __builtin_ctz(lanes)];
 }
 
 /* Neither lit nor dark is facing away, where the light fades out by itself. */
@@ -220,6 +210,8 @@ LANE_FUNCTION vmask is_flat(const workspace *work, int pixel) {
                        v_abs(v_load(planes->slopes[1] + pixel))));
 }
 
+/* The survey left in `sharp` the lights for which it tried samples. That stands where those were off the
+ * surface, and for a light without a slot. */
 void KERNEL(mark_hard_shadows)(workspace *work) {
     const band_planes planes = work->planes;
     const vu none = vu_splat(0);
@@ -235,6 +227,6 @@ void KERNEL(mark_hard_shadows)(workspace *work) {
         roughen(planes.roughness + pixel, vu_differ(partly | (sharp & SOME_EMITTER), none), SHARP_ROUGHNESS);
         add_bits(planes.flags + pixel, vu_differ(partly | sideways | upright, none), SHADOW_EDGE);
         vu_store(planes.sharp + pixel,
-                 vu_select(is_flat(work, pixel), sharp & SOME_EMITTER, sharp | partly | sideways | upright));
+                 vu_select(is_flat(work, pixel), sharp & SOME_EMITTER, sharp | sideways | upright));
     }
 }

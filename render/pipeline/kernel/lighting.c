@@ -158,10 +158,10 @@ static void recollect(const workspace *work, shadow_source source, recollection 
     const band_planes planes = work->planes;
     out->source = work->frame->stage.slot_count ? source : SHADOWS_AFRESH;
     for (int k = 0; out->source != SHADOWS_AFRESH && k < block->vectors * LANES; k++) {
-        const uint32_t pixel = source == SHADOWS_OF_HOSTS ? planes.hosts[block->pixels[k]] : block->pixels[k];
-        const uint32_t known = source == SHADOWS_OF_CENTRES ? ~0U
-                               : pixel == NO_HOST           ? 0
-                                                            : ~planes.crossed[pixel];
+        const uint32_t host = source == SHADOWS_OF_HOSTS ? planes.hosts[block->pixels[k]] : block->pixels[k],
+                       pixel = host & ~OFF_PLANE;
+        uint32_t known = source == SHADOWS_OF_CENTRES ? ~0U : host == NO_HOST ? 0 : ~planes.crossed[pixel];
+        known &= host & OFF_PLANE ? work->frame->stage.soft_slots : ~0U;
         out->pixels[k] = pixel;
         out->known[k] = known;
         out->lit[k] = known ? planes.lit[pixel] & known : 0;

@@ -41,6 +41,9 @@ enum {
 
 #define NO_HOST UINT32_MAX
 
+/* In `hosts`: the sample is off its host's plane, so a hard shadow may differ there. */
+#define OFF_PLANE 0x80000000U
+
 typedef struct band_planes {
     float *sums[4]; /* of the samples' radiance, and how many are covered */
 

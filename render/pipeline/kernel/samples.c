@@ -160,6 +160,7 @@ static hosts find_hosts(const workspace *work, int pixel, const float offset[2],
     try_host(work, pixel, around[offset[0] > 0], offset, samples, &best);
     try_host(work, pixel, around[2 + (offset[1] > 0)], offset, samples, &best);
     best.flags |= vu_select(v_less(v_splat(SAME_PLANE), best.distance), vu_splat(UNEVEN), vu_splat(0));
+    best.pixels |= vu_select(v_less(v_splat(SAME_PLANE), best.distance), vu_splat(OFF_PLANE), vu_splat(0));
     best.pixels = vu_select(v_less(best.distance, v_splat(SAME_SURFACE)), best.pixels, vu_splat(NO_HOST));
     return best;
 }
