@@ -53,18 +53,16 @@ TEST(every_source_of_a_material_is_spared_under_every_name) {
     shell(
         "cd lab && for n in 1 2; do brdf-factorize export m --to c -o m/m.h && "
         "brdf-factorize export m --to glsl -o m && brdf-render m --size 8x8 -o m/preview.png || exit; done");
+    shell("mv lab moved");
+    refuse("moved", "brdf-factorize export m --to zemax -o b.glsl", "the material's source or a copy of it");
 }
 
-TEST(a_source_is_known_by_its_content_too) {
-    write_table("first/a.csv", 20);
-    write_table("first/b.csv", 50);
-    shell("cd first && " FIT "a.csv b.csv -o m");
-    REQUIRE(!strstr(run_command("brdf-factorize export first/m --to html -o m.html").err, "changed"));
-    shell("cp -r first moved && sed -i '5s/0.1$/0.2/' first/b.csv");
-    ASSERT_CONTAINS(run_command("brdf-factorize export first/m --to html -o m.html").err,
-                    "has changed since");
-    shell("rm -r first");
-    refuse("moved", "brdf-factorize export m --to zemax -o b.csv", "the material's source or a copy of it");
+TEST(a_report_tells_of_the_least_change_to_its_source) {
+    write_matte_file("matte.xml", 0.2);
+    shell(FIT "matte.xml -o matte");
+    REQUIRE(!strstr(run_command("brdf-factorize export matte --to html -o m.html").err, "changed"));
+    write_matte_file("matte.xml", 0.201);
+    ASSERT_CONTAINS(run_command("brdf-factorize export matte --to html -o m.html").err, "has changed since");
 }
 
 TEST(a_picture_replaces_nothing_that_it_was_drawn_from) {
@@ -87,7 +85,7 @@ TEST(a_folder_is_not_replaced_by_what_was_made_from_it) {
     refuse("again", FIT "m -o new/../m", "an input of this command");
     refuse("again", FIT "second -o m", "the material's source");
     refuse("again", "brdf-factorize export second --to c -o link/half.png", "part of a material");
-    write_table("again/m/report.html", 30);
+    write_matte_file("again/m/report.html", 0.1);
     shell("cp again/m/report.html table");
     REQUIRE(run_command(FIT "again/m/report.html -o again/m --report").status == 1);
     shell("cmp again/m/report.html table");
@@ -105,12 +103,12 @@ static brdf_material *fit(const char *name) {
 
 TEST(the_library_spares_a_materials_source_and_remembers_nothing_else) {
     brdf_error error;
-    write_table("own.csv", 30);
-    brdf_material *measured = fit("own.csv"), *other = fit("ggx");
-    REQUIRE(!brdf_material_export(measured, "c", "own.csv", &error));
+    write_matte_file("own.xml", 0.1);
+    brdf_material *measured = fit("own.xml"), *other = fit("ggx");
+    REQUIRE(!brdf_material_export(measured, "c", "own.xml", &error));
     ASSERT_CONTAINS(error.cause, "the material's source");
-    REQUIRE(!brdf_material_save_report(measured, NULL, "own.csv", 1, NULL));
-    REQUIRE_OK(brdf_material_export(other, "c", "own.csv", &error), error);
+    REQUIRE(!brdf_material_save_report(measured, NULL, "own.xml", 1, NULL));
+    REQUIRE_OK(brdf_material_export(other, "c", "own.xml", &error), error);
 
     REQUIRE_OK(brdf_material_save(other, "saved", &error), error);
     brdf_material *loaded = brdf_material_load("saved", &error);
@@ -189,7 +187,7 @@ TEST(an_export_waits_for_the_writer_before_it) {
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(every_source_of_a_material_is_spared_under_every_name),
-        cmocka_unit_test(a_source_is_known_by_its_content_too),
+        cmocka_unit_test(a_report_tells_of_the_least_change_to_its_source),
         cmocka_unit_test(a_picture_replaces_nothing_that_it_was_drawn_from),
         cmocka_unit_test(a_folder_is_not_replaced_by_what_was_made_from_it),
         cmocka_unit_test(the_library_spares_a_materials_source_and_remembers_nothing_else),

@@ -68,14 +68,14 @@ TEST(a_bad_file_is_reported_and_the_rest_is_fitted) {
 }
 
 TEST(only_what_has_changed_is_fitted_again) {
-    write_table("lab/a.csv", 0.1);
-    write_table("lab/b.csv", 0.2);
+    write_matte_file("lab/a.csv", 0.1);
+    write_matte_file("lab/b.csv", 0.2);
     check_counts("lab -o lab/out", 2, 0, 0);
     shell("touch lab/a.csv && cp lab/out/summary.csv before && echo mine >lab/out/a/notes");
     check_counts("lab -o lab/out --threads 3", 0, 2, 0);
     shell("cmp before lab/out/summary.csv");
 
-    write_table("edited", 0.3); /* of the same size and, next, the same date */
+    write_matte_file("edited", 0.3); /* of the same size and, next, the same date */
     shell("touch -r lab/a.csv edited && mv edited lab/a.csv");
     check_counts("lab -o lab/out", 1, 1, 0);
     check_value("lab/out/a", 0.3);
@@ -110,7 +110,7 @@ TEST(shards_together_equal_one_run) {
 }
 
 TEST(file_names_stay_text) {
-    write_table("odd/=1+1,\"<i>&\xff #?.csv", 0.1);
+    write_matte_file("odd/=1+1,\"<i>&\xff #?.csv", 0.1);
     check_counts("odd -o texts", 1, 0, 0);
     const char *page = run_command("cat texts/index.html").out;
     REQUIRE(!strstr(page, "<i>"));
@@ -126,7 +126,7 @@ TEST(the_users_files_are_never_replaced) {
     ASSERT_CONTAINS(result.err, "site/index.html");
     shell("test \"$(ls -A site)\" = index.html && grep mine site/index.html");
 
-    write_table("same/a.csv", 0.1);
+    write_matte_file("same/a.csv", 0.1);
     write_text("same/sheen/README", "mine");
     check_counts("same sheen -o same", 1, 0, 1);
     check_counts("same -o same", 0, 1, 0);
@@ -146,40 +146,40 @@ static void check_names(const char *command, const char *output, const char *exp
 }
 
 TEST(a_name_stays_with_its_source) {
-    write_table("w/june/s.csv", 0.1);
-    write_table("w/july/s.csv", 0.2);
+    write_matte_file("w/june/s.csv", 0.1);
+    write_matte_file("w/july/s.csv", 0.2);
     check_names(BATCH "w/june -o w/lib", "w/lib", "s=w/june/s.csv");
     check_names(BATCH "w/july -o w/lib", "w/lib", "july-s=w/july/s.csv");
     check_value("w/lib/s", 0.1);
     check_value("w/lib/july-s", 0.2);
 
-    write_table("w/june/S.txt", 0.3);
+    write_matte_file("w/june/S.txt", 0.3);
     check_names("cd w && " BATCH "july june -o lib", "w/lib",
                 "july-s=july/s.csv s=june/s.csv S-txt=june/S.txt");
     shell("rm w/june/s.csv");
     check_names(BATCH "w/june -o w/lib", "w/lib", "S-txt=w/june/S.txt");
     check_value("w/lib/s", 0.1);
     shell("rm -r w/lib/s");
-    write_table("w/may/s.csv", 0.1);
+    write_matte_file("w/may/s.csv", 0.1);
     check_names(BATCH "w/may -o w/lib", "w/lib", "s=w/may/s.csv");
 
     check_names(BATCH "lambert:kd=0.2 -o w/lib", "w/lib", "lambert=lambert:kd=0.2");
     check_names(BATCH "lambert:kd=0.4 -o w/lib", "w/lib", "lambert-kd=0.4=lambert:kd=0.4");
     shell("brdf-factorize ggx --layout half:8 --samples 2000 -o w/lib/own && cp -r w/lib/own own");
-    write_table("w/own.csv", 0.1);
+    write_matte_file("w/own.csv", 0.1);
     check_names(BATCH "w/own.csv -o w/lib", "w/lib", "own-csv=w/own.csv");
     shell("diff -r own w/lib/own");
-    write_table("w/twice.csv", 0.1);
+    write_matte_file("w/twice.csv", 0.1);
     shell("brdf-factorize w/twice.csv --layout half:4 -o w/lib/mine");
     check_names(BATCH "w/twice.csv -o w/lib", "w/lib", "twice=w/twice.csv");
 }
 
 TEST(a_source_that_moves_keeps_its_name) {
-    write_table("p/a/s\xe9.csv", 0.1);
-    write_table("p/b/s\xe9.csv", 0.2);
+    write_matte_file("p/a/s\xe9.csv", 0.1);
+    write_matte_file("p/b/s\xe9.csv", 0.2);
     check_counts("p/a p/b -o p/lib", 2, 0, 0);
     shell("cp -r p copy");
-    write_table("copy/b/s\xe9.csv", 0.3);
+    write_matte_file("copy/b/s\xe9.csv", 0.3);
     check_counts("copy/b -o copy/lib", 1, 0, 0);
     check_value("copy/lib/b-s\xe9", 0.3);
     shell("mv p/a archive");
@@ -190,21 +190,21 @@ TEST(a_source_that_moves_keeps_its_name) {
 }
 
 TEST(two_batches_at_once_share_no_name) {
-    write_table("x/s.csv", 0.1);
-    write_table("y/s.csv", 0.2);
+    write_matte_file("x/s.csv", 0.1);
+    write_matte_file("y/s.csv", 0.2);
     shell(BATCH "x -o both --threads 1 & " BATCH "y -o both --threads 1; wait");
     check_counts("x y -o both", 0, 2, 0);
 }
 
 TEST(reports_are_kept) {
-    write_table("paged/a.csv", 0.1);
+    write_matte_file("paged/a.csv", 0.1);
     check_counts("paged -o pages --report", 1, 0, 0);
     shell("cp pages/a/report.html first.html");
-    write_table("paged/b.csv", 0.2);
+    write_matte_file("paged/b.csv", 0.2);
     check_counts("paged -o pages", 1, 1, 0);
     shell("cmp first.html pages/a/report.html && grep a/report.html pages/index.html && "
           "grep b/material.json pages/index.html");
-    write_table("paged/a.csv", 0.3);
+    write_matte_file("paged/a.csv", 0.3);
     check_counts("paged -o pages", 1, 1, 0);
     shell("test -f pages/a/report.html && ! cmp first.html pages/a/report.html");
 }
@@ -220,7 +220,7 @@ TEST(bad_usage_stops_before_anything_is_written) {
 
 TEST(a_terminal_shows_the_time_left) {
     /* The second source is a pipe, which holds the batch up until progress is due. */
-    write_table("table", 0.1);
+    write_matte_file("table", 0.1);
     ASSERT_CONTAINS(run_command("mkfifo slow; (sleep 0.5; cat table) >slow &\n"
                                 "script -qec '" BATCH "ggx slow -o timed --threads 1' /dev/null")
                         .out,

@@ -29,12 +29,14 @@ return [...lines.values()];
 """
 
 
-def write_table(path, scatter):
-    rows = [
-        f"{10 + k % 6 * 12},0,{5 + k // 6 % 10 * 8},{k // 60 * 36},{0.1 * (1 + scatter * (k * 37 % 11 - 5) / 5)}"
-        for k in range(300)
-    ]
-    path.write_text("\n".join(["theta_i,phi_i,theta_o,phi_o,value", *rows]))
+def write_source(path, scatter):
+    """A tensor tree, which is fitted much faster than a table of samples."""
+    values = " ".join(f"{0.1 * (1 + scatter * (k * 37 % 11 - 5) / 5):.4f}" for k in range(512))
+    path.write_text(
+        "<WindowElement><IncidentDataStructure>TensorTree3</IncidentDataStructure>"
+        "<Wavelength>Visible</Wavelength><WavelengthDataDirection>Reflection Back</WavelengthDataDirection>"
+        f"<ScatteringData>{{ {values} }}</ScatteringData></WindowElement>"
+    )
 
 
 class IndexPage(unittest.TestCase):
@@ -44,7 +46,7 @@ class IndexPage(unittest.TestCase):
         cls.addClassCleanup(scratch.cleanup)
         folder = Path(scratch.name)
         for name, scatter in FILES.items():
-            write_table(folder / name, scatter)
+            write_source(folder / name, scatter)
         quickly = ["--layout", "half:8", "--samples", "2000"]
         subprocess.run([PROGRAM, "batch", folder, "-o", folder / "out", *quickly], check=True)
         cls.page = (folder / "out/index.html").as_uri()

@@ -88,6 +88,16 @@ void write_text(const char *path, const char *text) {
     write_bytes(path, text, strlen(text));
 }
 
+void write_matte_file(const char *path, double value) {
+    char text[512];
+    snprintf(text, sizeof text,
+             "<WindowElement><IncidentDataStructure>TensorTree3</IncidentDataStructure>"
+             "<Wavelength>Visible</Wavelength><WavelengthDataDirection>Reflection Back"
+             "</WavelengthDataDirection><ScatteringData>{ %.3f }</ScatteringData></WindowElement>\n",
+             value);
+    write_text(path, text);
+}
+
 char *read_bytes(const char *path, size_t *size) {
     brdf_error error;
     brdf_file file;

@@ -50,6 +50,8 @@ extern bool syncs_are_real;
 int remove_tree(const char *path);
 void write_bytes(const char *path, const void *bytes, size_t size);
 void write_text(const char *path, const char *text);
+/* A measured file of a constant BRDF. Unlike a table of samples, it is fitted in an instant. */
+void write_matte_file(const char *path, double value);
 /* NUL-terminated; the caller frees it. `size` may be NULL. */
 char *read_bytes(const char *path, size_t *size);
 
