@@ -5,6 +5,7 @@
 #include "common/json.h"
 #include "common/path.h"
 #include "factorize/export/code.h"
+#include "factorize/export/polar_grid.h"
 #include "material/material_folder.h"
 #include "report/report.h"
 
@@ -13,24 +14,28 @@
 static const struct kind {
     const char *name;
     bool (*make)(brdf_export_job *job);
-    bool has_function;
+    bool has_function, takes_incidences;
     /* Of a shader with textures: the shader's extension, what tells its NAME from another kind's in a folder,
      * and the end of its list's name. NULL for a single file. */
     const char *extension, *suffix, *list;
 } kinds[] = {
     {"gltf", brdf_export_gltf, .has_function = false},
     {"three", brdf_export_three, .has_function = false},
-    {"glsl", brdf_export_glsl, true, ".glsl", "", "_export.json"},
-    {"wgsl", brdf_export_wgsl, true, ".wgsl", "", "_wgsl_export.json"},
-    {"hlsl", brdf_export_hlsl, true, ".hlsl", "", "_hlsl_export.json"},
-    {"textures8", brdf_export_textures8, true, ".glsl", "_textures8", "_export.json"},
-    {"cubemap", brdf_export_cubemap, true, ".glsl", "_cubemap", "_export.json"},
+    {"glsl", brdf_export_glsl, true, false, ".glsl", "", "_export.json"},
+    {"wgsl", brdf_export_wgsl, true, false, ".wgsl", "", "_wgsl_export.json"},
+    {"hlsl", brdf_export_hlsl, true, false, ".hlsl", "", "_hlsl_export.json"},
+    {"textures8", brdf_export_textures8, true, false, ".glsl", "_textures8", "_export.json"},
+    {"cubemap", brdf_export_cubemap, true, false, ".glsl", "_cubemap", "_export.json"},
     {"c", brdf_export_c, .has_function = true},
     {"explorer", brdf_export_explorer, .has_function = false},
     {"merl", brdf_export_merl, .has_function = false},
     {"rgl", brdf_export_rgl, .has_function = false},
     {"rgl-spectral", brdf_export_rgl_spectral, .has_function = false},
-    {"zemax", brdf_export_zemax, .has_function = false},
+    {"zemax", brdf_export_zemax, .takes_incidences = true},
+    {"csv", brdf_export_csv, .takes_incidences = true},
+    {"fred", brdf_export_fred, .takes_incidences = true},
+    {"speos", brdf_export_speos, .takes_incidences = true},
+    {"radiance", brdf_export_radiance, .takes_incidences = true},
     {"html", brdf_export_html, .has_function = false},
 };
 
@@ -64,7 +69,9 @@ static bool write_shader_files(brdf_export_job *job, const char *path, bool is_f
 }
 
 static bool make_and_write(brdf_export_job *job, const struct kind *kind, const char *path, bool is_folder) {
+    double wavelength = brdf_export_wavelength(job);
     if (!brdf_export_note(job, "kind", json_string(kind->name)) ||
+        (wavelength > 0 && !brdf_export_note(job, "wavelength", json_real(wavelength))) ||
         (kind->has_function && !brdf_export_note(job, "function", json_sprintf("%s_brdf", job->name))) ||
         !kind->make(job))
         return false;
@@ -83,9 +90,25 @@ static const struct kind *find_kind(const brdf_export_request *request, brdf_err
     return row < 0 ? NULL : &kinds[row];
 }
 
+static bool check_incidences(const struct kind *kind, const brdf_export_request *request, brdf_error *error) {
+    if (!request->incidence_count)
+        return true;
+    if (!kind->takes_incidences)
+        return BRDF_BAD_ARGUMENT(error, "incidences can be chosen for zemax, csv, fred and speos, not for %s",
+                                 kind->name);
+    if (!request->incidences || request->incidence_count > BRDF_MAX_TABLE_INCIDENCES)
+        return BRDF_BAD_ARGUMENT(error, "a table takes a list of incidences, up to the limit of %d",
+                                 BRDF_MAX_TABLE_INCIDENCES);
+    for (size_t k = 0; k < request->incidence_count; k++)
+        if (!(request->incidences[k] >= 0 && request->incidences[k] <= BRDF_GRID_LAST_THETA))
+            return BRDF_BAD_ARGUMENT(error, "an incidence is from 0 to %g degrees, not %g",
+                                     BRDF_GRID_LAST_THETA, request->incidences[k]);
+    return true;
+}
+
 json_t *brdf_export(const brdf_material *material, const brdf_export_request *request, brdf_error *error) {
     const struct kind *kind = find_kind(request, error);
-    if (!kind)
+    if (!kind || !check_incidences(kind, request, error))
         return NULL;
     const char *path = request->path;
     bool is_folder = kind->suffix && (!ends_with(path, kind->extension) || brdf_path_is_folder(path));
@@ -96,8 +119,15 @@ json_t *brdf_export(const brdf_material *material, const brdf_export_request *re
     brdf_buffer_print(&stem, "%s%s", base, is_folder ? kind->suffix : "");
     free(base);
     brdf_escape_identifier(&name, stem.bytes);
-    brdf_export_job job = {material,      path, name.bytes, {.stem = stem.bytes, .list_suffix = kind->list},
-                           json_object(), NULL, error};
+    brdf_export_job job = {material,
+                           path,
+                           name.bytes,
+                           {.stem = stem.bytes, .list_suffix = kind->list},
+                           json_object(),
+                           NULL,
+                           error,
+                           request->incidences,
+                           request->incidence_count};
     brdf_inputs inputs;
     brdf_inputs_begin(&inputs);
     bool written =

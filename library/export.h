@@ -10,6 +10,8 @@ typedef struct brdf_export_request {
     const char *kind, *path;
     const char *name; /* for the files where `path` is a folder; NULL: the folder's own */
     int threads;
+    const double *incidences; /* of a table, in degrees */
+    size_t incidence_count;
 } brdf_export_request;
 
 /* Returns what was written, as `export --json` prints it. */

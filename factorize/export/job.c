@@ -19,9 +19,17 @@ bool brdf_export_warn(brdf_export_job *job, const char *format, ...) {
            brdf_export_note(job, "warnings", json_pack("[O]", text));
 }
 
-bool brdf_export_note_cost(brdf_export_job *job, brdf_evaluator exported) {
-    brdf_evaluator material = brdf_material_evaluator(job->material);
-    return brdf_export_note(job, "log_rms", brdf_json_figure(brdf_log_rms(exported, material, job->pool))) &&
+bool brdf_export_note_difference(brdf_export_job *job, brdf_evaluator exported, brdf_evaluator material) {
+    double log_rms = brdf_floored_rms(exported, material, brdf_material_floor(job->material), job->pool);
+    return brdf_export_note(job, "log_rms", brdf_json_figure(log_rms)) &&
            brdf_export_note(job, "sphere_psnr",
                             brdf_json_figure(brdf_sphere_psnr(exported, material, job->pool)));
+}
+
+bool brdf_export_note_cost(brdf_export_job *job, brdf_evaluator exported) {
+    return brdf_export_note_difference(job, exported, brdf_material_evaluator(job->material));
+}
+
+double brdf_export_wavelength(const brdf_export_job *job) {
+    return json_number_value(json_object_get(job->material->report, "wavelength"));
 }

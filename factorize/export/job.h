@@ -15,6 +15,8 @@ typedef struct brdf_export_job {
     json_t *summary;
     brdf_pool *pool;
     brdf_error *error;
+    const double *incidences; /* of a table, in degrees, if the user chose them */
+    size_t incidence_count;
 } brdf_export_job;
 
 bool brdf_export_glsl(brdf_export_job *job);
@@ -30,6 +32,10 @@ bool brdf_export_merl(brdf_export_job *job);
 bool brdf_export_rgl(brdf_export_job *job);
 bool brdf_export_rgl_spectral(brdf_export_job *job);
 bool brdf_export_zemax(brdf_export_job *job);
+bool brdf_export_csv(brdf_export_job *job);
+bool brdf_export_fred(brdf_export_job *job);
+bool brdf_export_speos(brdf_export_job *job);
+bool brdf_export_radiance(brdf_export_job *job);
 
 /* Takes the reference to `value`; NULL counts as a failed allocation. */
 bool brdf_export_note(brdf_export_job *job, const char *key, json_t *value);
@@ -39,6 +45,10 @@ BRDF_PRINTF(2) bool brdf_export_warn(brdf_export_job *job, const char *format, .
 
 /* Notes the errors of the exported form against the material. */
 bool brdf_export_note_cost(brdf_export_job *job, brdf_evaluator exported);
+bool brdf_export_note_difference(brdf_export_job *job, brdf_evaluator exported, brdf_evaluator material);
+
+/* In nanometres, of a material that is one band of its source; otherwise 0. */
+double brdf_export_wavelength(const brdf_export_job *job);
 
 /* Adds the loaders of KTX files for OpenGL and WebGL. */
 void brdf_add_gl_loaders(brdf_bundle *bundle);

@@ -63,6 +63,7 @@ static float place_between(int point) {
  * between the centres: a cell's logarithm drops by the mean of the errors about it, each weighted by that
  * cell's share of the interpolated value. */
 static void refine(const table *merl, vec3 difference, column *own) {
+    const float floor = merl->mean.floor;
     float wanted[HALF_STEPS][POINTS_BETWEEN][3];
     for (int h = 0; h + 1 < own->count; h++)
         for (int g = 0; g < POINTS_BETWEEN; g++)
@@ -74,8 +75,8 @@ static void refine(const table *merl, vec3 difference, column *own) {
                 for (int g = 0; g < POINTS_BETWEEN; g++) {
                     float t = place_between(g), near = (1 - t) * own->cells[h][c];
                     float value = near + t * own->cells[h + 1][c];
-                    float share = (near + (1 - t) * BRDF_LOG_FLOOR) / (value + BRDF_LOG_FLOOR);
-                    float error = brdf_log_error(value, wanted[h][g][c]);
+                    float share = (near + (1 - t) * floor) / (value + floor);
+                    float error = brdf_log_ratio(value, wanted[h][g][c], floor);
                     errors[h] += share * error;
                     shares[h] += share;
                     errors[h + 1] += (1 - share) * error;
@@ -83,8 +84,7 @@ static void refine(const table *merl, vec3 difference, column *own) {
                 }
             for (int h = 0; h < own->count; h++) {
                 float factor = expf(clamp_float(-errors[h] / max_float(shares[h], 1e-6f), -1, 1));
-                own->cells[h][c] =
-                    max_float((own->cells[h][c] + BRDF_LOG_FLOOR) * factor - BRDF_LOG_FLOOR, 0);
+                own->cells[h][c] = max_float((own->cells[h][c] + floor) * factor - floor, 0);
             }
         }
 }
@@ -157,20 +157,16 @@ static bool make_table(brdf_export_job *job, table *merl) {
     merl->refines = brdf_needs_refining(job, &merl->mean);
     if (merl->refines && !fill(job, merl))
         return false;
-    double nearest = brdf_log_rms((brdf_evaluator){nearest_value, merl},
-                                  brdf_material_evaluator(job->material), job->pool);
+    double nearest = brdf_floored_rms((brdf_evaluator){nearest_value, merl},
+                                      brdf_material_evaluator(job->material), merl->mean.floor, job->pool);
     return brdf_export_note(job, "log_rms_nearest", brdf_json_figure(nearest)) &&
            brdf_warn_of_loss(job, &merl->mean, "a MERL table");
 }
 
 bool brdf_export_merl(brdf_export_job *job) {
     table merl = {.mean = brdf_find_azimuth_mean(job)};
-    if (!merl.mean.is_isotropic)
-        return BRDF_BAD_INPUT(
-            job->error, NULL, 0,
-            "this material is anisotropic: it changes by log-RMS %.2g as it turns about the "
-            "normal, and a MERL table has no axis for that; export it to rgl, glsl, c or explorer",
-            merl.mean.anisotropy);
+    if (!brdf_require_isotropy(job, &merl.mean, "a MERL table", "rgl, glsl, c or explorer"))
+        return false;
     merl.bytes = brdf_allocate(FILE_BYTES + 1, 1, job->error);
     if (!merl.bytes)
         return false;

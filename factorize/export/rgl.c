@@ -3,18 +3,12 @@
  */
 #include "common/memory.h"
 #include "factorize/export/code.h"
+#include "factorize/export/colours.h"
 #include "factorize/export/rgl_tables.h"
 
 #include <string.h>
 
-enum { BYTES = 1, FLOATS = 10, ALIGNMENT = 8, WAVELENGTHS = 6 };
-
-/* A spectrum of three flat bands with ramps between them. The edges are where the bands' levels stay furthest
- * from negative, and the levels undo the bands' colours under D65, as factorize/parsing/colour.c finds them.
- */
-static const float wavelengths[WAVELENGTHS] = {360, 482, 502, 581, 601, 830};
-static const float band_levels[WAVELENGTHS / 2][3] = {
-    {0.018020f, 0.044081f, 0.937899f}, {0.012422f, 0.964412f, 0.023166f}, {0.978201f, 0.009827f, 0.011972f}};
+enum { BYTES = 1, FLOATS = 10, ALIGNMENT = 8, WAVELENGTHS = BRDF_FLAT_BAND_ENDS };
 
 typedef struct field {
     const char *name;
@@ -73,11 +67,11 @@ static float *make_spectra(const brdf_rgl_tables *tables, brdf_error *error) {
     size_t planes = (size_t)(tables->phi_count * tables->theta_count) * WAVELENGTHS;
     float *spectra = brdf_allocate(planes * cells, sizeof *spectra, error);
     for (size_t plane = 0; spectra && plane < planes; plane++) {
-        const float *levels = band_levels[plane % WAVELENGTHS / 2];
+        const vec3 levels = brdf_flat_band_weights[plane % WAVELENGTHS / 2];
         const float *colour = tables->colour.values + plane / WAVELENGTHS * 3 * cells;
         for (size_t k = 0; k < cells; k++)
             spectra[plane * cells + k] =
-                levels[0] * colour[k] + levels[1] * colour[cells + k] + levels[2] * colour[2 * cells + k];
+                levels.x * colour[k] + levels.y * colour[cells + k] + levels.z * colour[2 * cells + k];
     }
     return spectra;
 }
@@ -98,7 +92,7 @@ static void write_file(brdf_buffer *out, const brdf_rgl_tables *t, const float *
                              spectra ? spectra : t->colour.values,
                              FLOATS,
                              {phis, thetas, spectra ? WAVELENGTHS : 3, side, side}},
-                            {"wavelengths", wavelengths, FLOATS, {WAVELENGTHS}}};
+                            {"wavelengths", brdf_flat_band_ends, FLOATS, {WAVELENGTHS}}};
     write_fields(out, fields, BRDF_COUNT(fields) - !spectra);
 }
 

@@ -78,7 +78,7 @@ static void fill_ndf_row(void *context, size_t row, int worker) {
             vec3 w = vec3_add(vec3_scale(h, cosf(difference)), vec3_scale(side, sinf(difference)));
             brdf_azimuth_mean_value(by->mean, w, vec3_reflect(w, h), f);
             for (int c = 0; c < 3; c++)
-                sum += logf(f[c] + BRDF_LOG_FLOOR);
+                sum += brdf_floored_log(f[c], by->mean->floor);
         }
         ndf->values[(int)row * ndf->width + column] = expf(sum / (3 * PAIRS));
     }

@@ -1,6 +1,8 @@
+#include "common/limits.h"
 #include "common/path.h"
 #include "programs/cli/cli.h"
 #include "programs/factorize/commands.h"
+#include "programs/factorize/numbers.h"
 #include "programs/factorize/summary.h"
 #include "programs/result.h"
 
@@ -16,7 +18,9 @@ static const char help[] =
     "Options:\n"
     "  --to KIND           one of the kinds below\n"
     "  -o, --output PATH   the file to write; for a shader with textures, the shader's file or a "
-    "folder\n" COMMON_OPTION_HELP "\n"
+    "folder\n"
+    "  --incidence LIST    the degrees at which a zemax, csv, fred or speos table has its "
+    "light\n" COMMON_OPTION_HELP "\n"
     "Kinds:\n"
     "  gltf          the nearest standard material on a sphere, for any engine and Blender: .glb or .gltf\n"
     "  three         a module for three.js: mesh.material = await load()\n"
@@ -29,6 +33,10 @@ static const char help[] =
     "  rgl           a .bsdf file for the measured material of Mitsuba 3, in its RGB variants\n"
     "  rgl-spectral  the same with spectra, for pbrt-v4 and Mitsuba's spectral variants\n"
     "  zemax         a tabular .bsdf file for Zemax OpticStudio\n"
+    "  fred          tabulated scatter of an isotropic material for FRED\n"
+    "  speos         a .brdf file, or an .anisotropicbsdf file, for Ansys Speos\n"
+    "  radiance      a tensor tree in XML for Radiance's BSDF material\n"
+    "  csv           a plain table: theta_i,phi_i,theta_o,phi_o,r,g,b\n"
     "  explorer      a shader for Disney's BRDF Explorer\n"
     "  merl          a MERL table of an isotropic material\n"
     "  html          the report: one page that shows the fit beside its source\n"
@@ -38,6 +46,7 @@ static const char help[] =
     "  brdf-factorize export copper --to three -o copper.js\n"
     "  brdf-factorize export copper --to glsl -o shaders/copper.glsl\n"
     "  brdf-factorize export copper --to c -o copper.h\n"
+    "  brdf-factorize export copper --to zemax -o copper.bsdf --incidence 10,30,60\n"
     "  brdf-factorize export copper --to html -o copper.html\n";
 
 static double item_of(const json_t *array, size_t index) {
@@ -75,6 +84,18 @@ static void print_loss(const json_t *summary) {
                    figure_at(summary, "sphere_psnr_core"));
 }
 
+static void print_totals(const json_t *summary) {
+    const json_t *totals = json_object_get(summary, "tis");
+    size_t count = json_array_size(totals);
+    if (count)
+        print_fact("incidences", "%zu, from %g to %g degrees", count,
+                   figure_at(json_array_get(totals, 0), "theta_i"),
+                   figure_at(json_array_get(totals, count - 1), "theta_i"));
+    if (!isnan(figure_at(summary, "tis_error")))
+        print_fact("TIS", "the table's values give the material's to within %.1f%%",
+                   100 * figure_at(summary, "tis_error"));
+}
+
 static void print_summary(const json_t *summary, const char *path) {
     const json_t *files = json_object_get(summary, "files"), *scale = json_object_get(summary, "scale");
     print_fact("wrote", "%s", path);
@@ -84,6 +105,7 @@ static void print_summary(const json_t *summary, const char *path) {
         print_fact("function", "%s", text_at(summary, "function"));
     if (scale)
         print_fact("scale", "%g %g %g", item_of(scale, 0), item_of(scale, 1), item_of(scale, 2));
+    print_totals(summary);
     print_factors(json_object_get(summary, "standard"), &(const char *){"standard"});
     if (!isnan(figure_at(summary, "log_rms")))
         print_fact("error", "%s log-RMS %.2g and %.1f dB on the sphere, against the material",
@@ -106,8 +128,9 @@ static bool is_standard_output(const char *path) {
 }
 
 int export_command(int argc, char **argv) {
-    const char *kind = NULL, *path = NULL;
-    const cli_option options[] = {{"--to", .text = &kind}, {"--output", 'o', .text = &path}};
+    const char *kind = NULL, *path = NULL, *incidence_list = NULL;
+    const cli_option options[] = {
+        {"--to", .text = &kind}, {"--output", 'o', .text = &path}, {"--incidence", .text = &incidence_list}};
     cli_arguments arguments;
     cli_parse(argc, argv, options, sizeof options / sizeof *options, help, &arguments);
     if (arguments.operand_count != 1)
@@ -117,8 +140,12 @@ int export_command(int argc, char **argv) {
     if (!path)
         cli_usage_error("export needs -o and the path to write");
     const char *folder = arguments.operands[0];
-    const brdf_export_options settings = {
-        .size = sizeof settings, .name = folder, .threads = arguments.threads};
+    double incidences[BRDF_MAX_TABLE_INCIDENCES];
+    brdf_export_options settings = {
+        .size = sizeof settings, .name = folder, .threads = arguments.threads, .incidences = incidences};
+    if (incidence_list)
+        settings.incidence_count =
+            parse_numbers("--incidence", incidence_list, incidences, BRDF_MAX_TABLE_INCIDENCES);
 
     brdf_error error = {0};
     if (!brdf_path_is_folder(folder)) {

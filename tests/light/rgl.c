@@ -118,7 +118,7 @@ static void check_slice(const rgl_file *rgl, const brdf_material *material, size
         for (size_t c = 0; c < 3 && b.z > 0; c++) {
             double value =
                 bilinear(&rgl->colour, 3 * slice + c, places[k]) * bilinear(&rgl->ndf, 0, at) / (4 * sigma);
-            errors += pow(brdf_log_error((float)value / b.z, truth[c]), 2);
+            errors += pow(brdf_log_ratio((float)value / b.z, truth[c], BRDF_USUAL_FLOOR), 2);
             weight += (double[]){0.2126, 0.7152, 0.0722}[c] * value / pdf;
         }
         sum += weight;
@@ -133,7 +133,8 @@ static void check_export(const char *folder, const char *kind, bool isotropic) {
     brdf_material *material = brdf_material_load(folder, NULL);
     brdf_source *source = brdf_source_open("out.bsdf", NULL, NULL);
     REQUIRE(material && source);
-    double error = brdf_log_rms(brdf_source_evaluator(source), brdf_material_evaluator(material), NULL);
+    double error = brdf_floored_rms(brdf_source_evaluator(source), brdf_material_evaluator(material),
+                                    brdf_material_floor(material), NULL);
     ASSERT_BETWEEN(error, 0, 0.03);
     ASSERT_NEAR(number_at(summary, "log_rms"), error, 1e-4);
     bool spectral = strcmp(kind, "rgl") != 0;

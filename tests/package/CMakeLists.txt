@@ -1,13 +1,16 @@
 brdf_add_test(eval)
+brdf_add_test(tables ../light/materials.c)
 brdf_add_test(batch)
 target_link_libraries(package_batch PRIVATE brdf_batch)
 
 find_program(BRDF_BROWSER_PYTHON python3 HINTS /usr/bin)
 if(BRDF_BROWSER_PYTHON AND NOT BRDF_SANITIZE)
-    add_test(NAME package.index_page
-        COMMAND "${BRDF_BROWSER_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/index_page.py" "${PROJECT_BINARY_DIR}/bin")
-    set_tests_properties(package.index_page PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
-        ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+    foreach(name index_page)
+        add_test(NAME package.${name}
+            COMMAND "${BRDF_BROWSER_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${name}.py" "${PROJECT_BINARY_DIR}/bin")
+        set_tests_properties(package.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
+            ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+    endforeach()
 endif()
 
 # These use the release build as a user would, and a sanitizer's runtime would be in the way of that.
