@@ -357,6 +357,32 @@ TEST(thin_glass_tints_what_is_behind_and_keeps_its_reflection) {
     CHECK_PROBES(((setting){SKY, ", 'background': 'environment'", NULL}), 0.03f, outdoors);
 }
 
+/* The first card lies toward the lamp, out of the camera's sight, and its shadow covers the second. */
+TEST(shadows_have_holes_and_pass_through_what_is_mostly_clear) {
+    static const setting lamps[] = {
+        {.lights = "{'direction': [0.3, 0.2, 1], 'irradiance': 1, 'shadows': true}"},
+        {.lights =
+             "{'direction': [0.3, 0.2, 1], 'irradiance': 1, 'shadows': true, 'size': 0.5, 'count': 4}"}};
+    static const struct {
+        const char *material;
+        bool is_left_lit, is_right_lit;
+    } cases[] = {{LEAF(""), true, false},
+                 {"'alphaMode': 'BLEND', " PBR("'baseColorTexture': {'index': 0}"), true, false},
+                 {BLENDED(1, 1, 1, 0.8), false, false},
+                 {BLENDED(1, 1, 1, 0.2), true, true},
+                 {GLASS, true, true}};
+    const brdf_standard white = standard_of(1, 1, 1, 0, 1);
+    write_picture((uint8_t[]){0, 255, 0, 100}, (uint8_t[]){0, 255, 0, 160});
+    for (size_t k = 0; k < BRDF_COUNT(cases); k++) {
+        WRITE_CARDS({cases[k].material, ", 'translation': [2.4, 1.6, 8]", NULL},
+                    {.material = PBR("'metallicFactor': 0")});
+        for (size_t lamp = 0; lamp < BRDF_COUNT(lamps); lamp++)
+            CHECK_PROBES(lamps[lamp], 0.003f,
+                         cases[k].is_left_lit ? under_lamp(LEFT, white) : (probe){.column = LEFT},
+                         cases[k].is_right_lit ? under_lamp(RIGHT, white) : (probe){.column = RIGHT});
+    }
+}
+
 /* Two tilted veils, one with an edge in its alpha, cross each other before a lit wall. */
 TEST(adaptive_layers_are_like_exhaustive_ones) {
     write_picture((uint8_t[]){255, 0, 0, 40}, (uint8_t[]){0, 0, 255, 220});
@@ -445,6 +471,7 @@ int main(void) {
         cmocka_unit_test(an_edge_before_a_veil_is_not_veiled),
         cmocka_unit_test(thin_glass_tints_what_is_behind_and_keeps_its_reflection),
         cmocka_unit_test(adaptive_layers_are_like_exhaustive_ones),
+        cmocka_unit_test(shadows_have_holes_and_pass_through_what_is_mostly_clear),
         cmocka_unit_test(textures_past_their_total_are_refused_from_their_headers),
         cmocka_unit_test(any_allocation_may_fail),
     };
