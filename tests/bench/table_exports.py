@@ -1,5 +1,5 @@
-"""The rgl and zemax exports of measured materials, as readers that share no code with the product find them,
-and how evenly the library samples the same materials."""
+"""The table exports of measured materials: rgl and zemax as readers that share no code with the product find
+them, the others as `eval` does; and how evenly the library samples the same materials."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 import rgl
 from markdown import header, row
 from optics import log_rms, pairs
-from product import BUILD, FACTORIZE, Fit, measured, output, short_name
+from product import BUILD, FACTORIZE, Fit, as_text, measured, output, short_name
 from truths import MODELS
 
 TO_XYZ = np.array(
@@ -17,9 +17,9 @@ TO_XYZ = np.array(
 
 
 def export(kind):
-    """Returns the error that the export states, and its megabytes."""
+    """Returns the errors that the export states, and its megabytes."""
     summary = json.loads(output(FACTORIZE, "export", "material", "--to", kind, "-o", "out.bsdf", "--json"))
-    return summary["log_rms"], Path("out.bsdf").stat().st_size / 1e6
+    return summary["log_rms"], summary.get("tis_error"), Path("out.bsdf").stat().st_size / 1e6
 
 
 def read_zemax(path):
@@ -51,22 +51,51 @@ def zemax_errors(fit):
     return log_rms(fit(wi[above][::7], wo[above][::7]), rgb), np.abs(totals / integrals - 1).max()
 
 
-def report(*sources):
+def print_extremes(rows):
+    for name, summary in (("median", np.median), ("worst", np.max)):
+        row(name, *(f"{x:.2g}" for x in summary(rows, 0)))
+
+
+def report_path_tracers(sources):
     header(
-        "Exports against the material, in log-RMS, and the deviation of the sampler's weights",
-        *("Material", "rgl", "eye first", "MB", "zemax, at its nodes", "between them", "MB", "TIS, off by"),
+        "The rgl export against the material, in log-RMS, and the deviation of the sampler's weights",
+        *("Material", "rgl", "eye first", "MB"),
         *(f"at {degrees}°" for degrees in range(0, 81, 20)),
     )
     wi, wo = pairs(40000, 1)
     rows = []
-    for source in sources or measured("rgl/*.bsdf") or MODELS:
+    for source in sources:
         fit = Fit(source)
-        megabytes, values = export("rgl")[1], fit(wi, wo)
+        megabytes, values = export("rgl")[2], fit(wi, wo)
         scores = [log_rms(rgl.load("out.bsdf", eye_first)(wi, wo), values) for eye_first in (False, True)]
-        stated = export("zemax")
-        at_nodes, totals = zemax_errors(fit)
         deviations = map(float, output(BUILD / "tests/bin/bench_light", "material").split()[:5])
-        rows.append([*scores, megabytes, at_nodes, *stated, totals, *deviations])
+        rows.append([*scores, megabytes, *deviations])
         row(short_name(source), *(f"{x:.2g}" for x in rows[-1]))
-    for name, summary in (("median", np.median), ("worst", np.max)):
-        row(name, *(f"{x:.2g}" for x in summary(rows, 0)))
+    print_extremes(rows)
+
+
+def report_optical_tables(sources):
+    kinds = ("csv", "fred", "speos", "radiance")
+    header(
+        "Tables for optical tools against the material: log-RMS, and the share by which a TIS is off",
+        *("Material", "zemax, at its nodes", "TIS", "between them", "MB"),
+        *(title for kind in kinds for title in (f"{kind}, read back", "between cells", "TIS", "MB")),
+    )
+    wi, wo = pairs(10000, 1)
+    text, rows = as_text(wi, wo), []
+    for source in sources:
+        fit = Fit(source)
+        values, (between, _, megabytes) = fit.at(text), export("zemax")
+        rows.append([*zemax_errors(fit), between, megabytes])
+        for kind in kinds:
+            stated = export(kind)
+            read = np.array(output(FACTORIZE, "eval", "out.bsdf", input=text).split(), float).reshape(-1, 3)
+            rows[-1] += [log_rms(read, values @ TO_XYZ[1:2].T if kind == "fred" else values), *stated]
+        row(short_name(source), *(f"{x:.2g}" for x in rows[-1]))
+    print_extremes(rows)
+
+
+def report(*sources):
+    sources = sources or measured("rgl/*.bsdf") or MODELS
+    report_path_tracers(sources)
+    report_optical_tables(sources)

@@ -5,7 +5,7 @@ target_link_libraries(package_batch PRIVATE brdf_batch)
 
 find_program(BRDF_BROWSER_PYTHON python3 HINTS /usr/bin)
 if(BRDF_BROWSER_PYTHON AND NOT BRDF_SANITIZE)
-    foreach(name index_page)
+    foreach(name index_page radiance)
         add_test(NAME package.${name}
             COMMAND "${BRDF_BROWSER_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${name}.py" "${PROJECT_BINARY_DIR}/bin")
         set_tests_properties(package.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
