@@ -22,6 +22,23 @@ void brdf_set_system_error(brdf_error *error, const char *file, const char *acti
 /* Names `file` in an error that names none yet. */
 void brdf_blame_file(brdf_error *error, const char *file);
 
+/* Adds to a text, which is cut at its capacity. */
+BRDF_PRINTF(3) void brdf_append(char *text, size_t capacity, const char *format, ...);
+
+/* Adds a flag and its value, which may be NULL, as words that a shell passes on as they are. */
+void brdf_append_option(char *text, size_t capacity, const char *flag, const char *value);
+
+/* A refusal or a warning may end in lines that each suggest arguments, the likeliest first, and then in one
+ * with a whole command. The programs list the former under --json. */
+#define BRDF_SUGGESTION_MARK "\nTry: "
+#define BRDF_COMMAND_MARK "\nTo edit: "
+
+/* Adds such a line, if all of it fits. */
+void brdf_suggest(char *message, size_t capacity, const char *arguments);
+
+/* The arguments of the first such line, up to its end; or NULL. */
+const char *brdf_first_suggestion(const char *message);
+
 /* Reports progress to `progress`, which may be NULL, and fails if it cancels. */
 bool brdf_report_progress(brdf_progress progress, void *user, double fraction, const char *stage,
                           brdf_error *error);

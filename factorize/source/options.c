@@ -7,27 +7,51 @@
 
 #include <string.h>
 
-enum { MOST_CONDITIONS = 64 };
-
 typedef struct text_option {
-    const char *key; /* in a report */
+    const char *key, *flag; /* in a report, and in a command */
     size_t offset;
 } text_option;
 
-#define TEXT_OPTION(field)                                                                                   \
-    { #field, offsetof(brdf_source_options, field) }
-static const text_option TEXT_OPTIONS[] = {TEXT_OPTION(utia),   TEXT_OPTION(columns),      TEXT_OPTION(unit),
-                                           TEXT_OPTION(cosine), TEXT_OPTION(azimuth_from), TEXT_OPTION(scale),
-                                           TEXT_OPTION(side),   TEXT_OPTION(sheet)};
+#define TEXT_OPTION(field, flag)                                                                             \
+    { #field, flag, offsetof(brdf_source_options, field) }
+static const text_option TEXT_OPTIONS[] = {TEXT_OPTION(utia, "--utia"),
+                                           TEXT_OPTION(columns, "--columns"),
+                                           TEXT_OPTION(unit, "--unit"),
+                                           TEXT_OPTION(cosine, "--cosine"),
+                                           TEXT_OPTION(azimuth_from, "--azimuth-from"),
+                                           TEXT_OPTION(scale, "--scale"),
+                                           TEXT_OPTION(side, "--side"),
+                                           TEXT_OPTION(sheet, "--sheet"),
+                                           TEXT_OPTION(angle_scale, "--angle-scale")};
 
 static const char **text_of(const brdf_source_options *options, size_t k) {
     return (const char **)((const char *)options + TEXT_OPTIONS[k].offset);
 }
 
 const char *brdf_option_flag(unsigned bit) {
-    static const char *const flags[] = {"--columns",   "--where", "--unit",      "--cosine", "--azimuth-from",
-                                        "--elevation", "--scale", "--scale tis", "--side",   "--sheet"};
+    static const char *const flags[] = {"--columns",      "--where",     "--unit",       "--cosine",
+                                        "--azimuth-from", "--elevation", "--scale",      "--scale tis",
+                                        "--side",         "--sheet",     "--angle-scale"};
     return flags[__builtin_ctz(bit)];
+}
+
+void brdf_set_source_option(brdf_source_options *options, const char *flag, const char *value) {
+    options->radians |= !strcmp(flag, "--radians");
+    options->elevation |= !strcmp(flag, "--elevation");
+    for (size_t k = 0; k < BRDF_COUNT(TEXT_OPTIONS); k++)
+        if (!strcmp(flag, TEXT_OPTIONS[k].flag))
+            *text_of(options, k) = value;
+}
+
+void brdf_append_source_options(char *text, size_t capacity, const brdf_source_options *options) {
+    for (size_t k = 0; k < BRDF_COUNT(TEXT_OPTIONS); k++)
+        if (*text_of(options, k))
+            brdf_append_option(text, capacity, TEXT_OPTIONS[k].flag, *text_of(options, k));
+    for (size_t k = 0; k < options->where_count; k++)
+        brdf_append_option(text, capacity, "--where", options->where[k]);
+    brdf_append(text, capacity, "%s%s%s", options->radians ? " --radians" : "",
+                options->elevation ? " --elevation" : "",
+                options->cosine_weighted ? " --cosine-weighted" : "");
 }
 
 /* The row of `word`, 0 if it is NULL, or -1. */
@@ -68,19 +92,25 @@ static bool is_pair(brdf_slice text) {
     return sign && brdf_slice_trim(text).at < sign;
 }
 
+static bool is_within(const char *text, double least, double greatest, double *number) {
+    return brdf_slice_number(brdf_slice_of(text), number) && *number >= least && *number <= greatest;
+}
+
 static bool read_settings(brdf_settings *settings, const brdf_source_options *options, brdf_error *error) {
     bool tis = options->scale && !strcmp(options->scale, "tis");
     *settings = (brdf_settings){.scale = 1};
-    if (options->scale && !tis &&
-        !(brdf_slice_number(brdf_slice_of(options->scale), &settings->scale) && settings->scale >= 1e-30 &&
-          settings->scale <= 1e30))
+    if (options->scale && !tis && !is_within(options->scale, 1e-30, 1e30, &settings->scale))
         return BRDF_BAD_ARGUMENT(error, "--scale takes tis or a number from 1e-30 to 1e30, not '%s'",
                                  options->scale);
+    if (options->angle_scale && !is_within(options->angle_scale, 1e-9, 1e3, &settings->angle_scale))
+        return BRDF_BAD_ARGUMENT(error, "--angle-scale takes a number from 1e-9 to 1000, not '%s'",
+                                 options->angle_scale);
     if (options->columns && !is_pair(brdf_slice_of(options->columns)))
         return BRDF_BAD_ARGUMENT(error, "--columns takes pairs such as theta_i=AOI,value=3, not '%s'",
                                  options->columns);
-    if (options->where_count > MOST_CONDITIONS)
-        return BRDF_BAD_ARGUMENT(error, "--where is given more often than the limit of %d", MOST_CONDITIONS);
+    if (options->where_count > BRDF_MAX_CONDITIONS)
+        return BRDF_BAD_ARGUMENT(error, "--where is given more often than the limit of %d",
+                                 BRDF_MAX_CONDITIONS);
     for (size_t k = 0; k < options->where_count; k++) {
         const char *condition = options->where && options->where[k] ? options->where[k] : "";
         if (!is_pair(brdf_slice_of(condition)))
@@ -88,14 +118,14 @@ static bool read_settings(brdf_settings *settings, const brdf_source_options *op
     }
     if (!read_words(settings, options, error))
         return false;
-    settings->given = (options->columns ? BRDF_OPTION_COLUMNS : 0U) |
-                      (options->where_count ? BRDF_OPTION_WHERE : 0U) |
-                      (options->unit ? BRDF_OPTION_UNIT : 0U) |
-                      (options->cosine || options->cosine_weighted ? BRDF_OPTION_COSINE : 0U) |
-                      (settings->from_mirror ? BRDF_OPTION_AZIMUTH : 0U) |
-                      (options->elevation ? BRDF_OPTION_ELEVATION : 0U) | (tis ? BRDF_OPTION_TIS : 0U) |
-                      (options->scale && !tis ? BRDF_OPTION_SCALE : 0U) |
-                      (options->side ? BRDF_OPTION_SIDE : 0U) | (options->sheet ? BRDF_OPTION_SHEET : 0U);
+    settings->given =
+        (options->columns ? BRDF_OPTION_COLUMNS : 0U) | (options->where_count ? BRDF_OPTION_WHERE : 0U) |
+        (options->unit ? BRDF_OPTION_UNIT : 0U) |
+        (options->cosine || options->cosine_weighted ? BRDF_OPTION_COSINE : 0U) |
+        (settings->from_mirror ? BRDF_OPTION_AZIMUTH : 0U) |
+        (options->elevation ? BRDF_OPTION_ELEVATION : 0U) | (tis ? BRDF_OPTION_TIS : 0U) |
+        (options->scale && !tis ? BRDF_OPTION_SCALE : 0U) | (options->side ? BRDF_OPTION_SIDE : 0U) |
+        (options->sheet ? BRDF_OPTION_SHEET : 0U) | (options->angle_scale ? BRDF_OPTION_ANGLE_SCALE : 0U);
     return true;
 }
 

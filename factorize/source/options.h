@@ -35,15 +35,19 @@ enum {
     BRDF_OPTION_SCALE = 1 << 6,
     BRDF_OPTION_TIS = 1 << 7,
     BRDF_OPTION_SIDE = 1 << 8,
-    BRDF_OPTION_SHEET = 1 << 9
+    BRDF_OPTION_SHEET = 1 << 9,
+    BRDF_OPTION_ANGLE_SCALE = 1 << 10
 };
+
+enum { BRDF_MAX_CONDITIONS = 64 };
 
 /* What the options' words mean. */
 typedef struct brdf_settings {
     unsigned given, heeded; /* BRDF_OPTION_ bits */
     brdf_unit unit;
     brdf_cosine cosine;
-    double scale; /* 1 unless a number is given */
+    double scale;       /* 1 unless a number is given */
+    double angle_scale; /* 0 unless it is given */
     bool from_mirror;
 } brdf_settings;
 
@@ -54,6 +58,11 @@ void brdf_source_options_release(brdf_source_options *own);
 
 /* The flag of the option with this bit, such as "--side". */
 const char *brdf_option_flag(unsigned bit);
+
+/* Sets the option of a flag other than --where to borrowed text, which a flag without a value ignores. */
+void brdf_set_source_option(brdf_source_options *options, const char *flag, const char *value);
+/* Adds them to a command line. */
+void brdf_append_source_options(char *text, size_t capacity, const brdf_source_options *options);
 
 /* Every option that is set, and the first release's four in any case. NULL if memory ran out. */
 json_t *brdf_source_options_to_json(const brdf_source_options *options);

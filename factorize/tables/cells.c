@@ -34,7 +34,7 @@ static const char *end_of_cell(const char *at, const char *end, char delimiter) 
     return at;
 }
 
-bool brdf_next_cell(brdf_slice *row, char delimiter, brdf_slice *cell) {
+bool brdf_next_raw_cell(brdf_slice *row, char delimiter, brdf_slice *cell) {
     const char *at = row->at, *end = row->end;
     if (!at)
         return false;
@@ -44,9 +44,22 @@ bool brdf_next_cell(brdf_slice *row, char delimiter, brdf_slice *cell) {
         return false;
     const char *quote = at < end && *at == '"' ? closing_quote(at + 1, end) : NULL;
     const char *after = end_of_cell(quote ? quote : at, end, delimiter);
-    bool only_quoted = quote && brdf_slice_trim((brdf_slice){at, after}).end == quote + 1;
-    *cell = brdf_slice_trim(only_quoted ? (brdf_slice){at + 1, quote} : (brdf_slice){at, after});
+    *cell = (brdf_slice){at, after};
     *row = after < end ? (brdf_slice){after + 1, end} : (brdf_slice){NULL, NULL};
+    return true;
+}
+
+brdf_slice brdf_unquote(brdf_slice cell) {
+    cell = brdf_slice_trim(cell);
+    bool is_quoted =
+        !brdf_is_empty(cell) && *cell.at == '"' && closing_quote(cell.at + 1, cell.end) == cell.end - 1;
+    return is_quoted ? brdf_slice_trim((brdf_slice){cell.at + 1, cell.end - 1}) : cell;
+}
+
+bool brdf_next_cell(brdf_slice *row, char delimiter, brdf_slice *cell) {
+    if (!brdf_next_raw_cell(row, delimiter, cell))
+        return false;
+    *cell = brdf_unquote(*cell);
     return true;
 }
 
@@ -70,10 +83,15 @@ bool brdf_next_row(brdf_text *text, char delimiter, brdf_slice *row) {
     if (!memchr(row->at, '"', (size_t)(row->end - row->at)) ||
         brdf_slice_skip(&(brdf_slice){row->at, row->end}, "# "))
         return true;
-    brdf_slice more;
-    for (int k = 0;
-         k < LONGEST_QUOTED_LINES && ends_inside_quotes(*row, delimiter) && brdf_text_line(text, &more); k++)
-        row->end = more.end;
+    brdf_text ahead = *text;
+    brdf_slice whole = *row, more;
+    for (int k = 0; ends_inside_quotes(whole, delimiter); k++) {
+        if (k == LONGEST_QUOTED_LINES || !brdf_text_line(&ahead, &more))
+            return true; /* the quote is never closed, so it is only a character */
+        whole.end = more.end;
+    }
+    *row = whole;
+    *text = ahead;
     return true;
 }
 
@@ -120,17 +138,23 @@ bool brdf_is_nines(double size) {
     return false;
 }
 
+bool brdf_count_cell(brdf_cell_counts *counts, brdf_slice cell) {
+    if (counts->numbers && brdf_slice_is(cell, "#"))
+        return false;
+    counts->all++;
+    if (brdf_is_empty(cell))
+        return true;
+    if (!counts->filled++)
+        counts->first = counts->all - 1;
+    counts->used = counts->all;
+    if (brdf_cell_number(cell, &(double){0}) && cell.end[-1] != '-')
+        counts->numbers++;
+    return true;
+}
+
 brdf_cell_counts brdf_count_cells(brdf_slice row, char delimiter) {
     brdf_cell_counts counts = {0};
-    double number;
-    for (brdf_slice cell; brdf_next_cell(&row, delimiter, &cell);) {
-        if (counts.numbers && brdf_slice_is(cell, "#"))
-            break;
-        counts.first += !counts.filled && cell.at == cell.end;
-        counts.all++;
-        counts.used = cell.at < cell.end ? counts.all : counts.used;
-        counts.filled += cell.at < cell.end;
-        counts.numbers += brdf_cell_number(cell, &number) && cell.end[-1] != '-';
-    }
+    for (brdf_slice cell; brdf_next_cell(&row, delimiter, &cell) && brdf_count_cell(&counts, cell);)
+        continue;
     return counts;
 }

@@ -4,13 +4,27 @@
 
 #include "common/text.h"
 
+#include <string.h>
+
 /* The delimiters that are tried, in order. A space stands for any run of blanks. */
 #define BRDF_DELIMITERS ";\t|, "
 
 /* As a delimiter: a tab, or two blanks or more. */
 #define BRDF_WIDE_GAP '\x01'
 
-/* Takes the next cell off `row`, without its quotes and blanks; false after the last. */
+static inline bool brdf_is_empty(brdf_slice cell) {
+    return cell.at == cell.end;
+}
+
+static inline bool brdf_is_same(brdf_slice a, brdf_slice b) {
+    return a.end - a.at == b.end - b.at && (brdf_is_empty(a) || !memcmp(a.at, b.at, (size_t)(a.end - a.at)));
+}
+
+/* Takes the next cell off `row` as it is written; false after the last. */
+bool brdf_next_raw_cell(brdf_slice *row, char delimiter, brdf_slice *cell);
+/* Without its blanks, and any quotes around all of it. */
+brdf_slice brdf_unquote(brdf_slice cell);
+/* Both in one. */
 bool brdf_next_cell(brdf_slice *row, char delimiter, brdf_slice *cell);
 
 /* The next line, and as many more as a quoted cell runs over. */
@@ -31,7 +45,8 @@ typedef struct brdf_cell_counts {
     size_t filled, numbers;
 } brdf_cell_counts;
 
-/* Up to any comment at the end of the row. */
+/* False at a comment, which ends the row. */
+bool brdf_count_cell(brdf_cell_counts *counts, brdf_slice cell);
 brdf_cell_counts brdf_count_cells(brdf_slice row, char delimiter);
 
 #endif

@@ -7,7 +7,7 @@
 
 /* Angles that an encoder reads back differ a little between the scans of one geometry. These steps, in
  * degrees, are tried in turn until most geometries have all their readings. */
-static const float STEPS[] = {0.001f, 0.1f, 0.5f};
+static const float STEPS[] = {BRDF_SAME_ANGLE, 0.1f, 0.5f};
 static const double MOSTLY_COMPLETE = 0.75, TOO_INCOMPLETE = 0.55;
 
 typedef struct mean {

@@ -121,11 +121,12 @@ static bool list_readings(brdf_readings *readings, brdf_source *const *parts, si
 /* Warns of the first file that measures an earlier one's geometries again, and finds other values. */
 static bool compare_files(brdf_source *whole, brdf_source *const *parts, size_t count,
                           const brdf_readings *readings, brdf_error *error) {
-    uint32_t *first = brdf_match_geometries(readings, BRDF_SAME_GEOMETRY, true, error);
+    uint32_t *first = brdf_find_repeats(readings, error);
+    double darkest = brdf_darkest(readings, 1);
     for (size_t k = 0, start = 0; first && k < count; start += parts[k++]->sample_count) {
         double sum = 0, pairs = 0;
         for (size_t row = start; row < start + parts[k]->sample_count; row++) {
-            double amount = first[row] < start ? brdf_disagreement(readings, row, first[row], 1) : NAN;
+            double amount = first[row] < start ? brdf_disagreement(readings, row, first[row], darkest) : NAN;
             sum += isnan(amount) ? 0 : amount;
             pairs += !isnan(amount);
         }
@@ -167,6 +168,6 @@ bool brdf_join_sources(brdf_source *whole, brdf_source *const *parts, size_t cou
                   (must_gather ? brdf_gather(&readings, whole, &input) &&
                                      brdf_keep_measurements(whole, BRDF_COSINE_BY_OPTION, error)
                                : concatenate(whole, parts, count, total, error));
-    brdf_readings_release(&readings);
+    free(readings.numbers);
     return joined;
 }

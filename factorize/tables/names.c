@@ -14,33 +14,63 @@ static const brdf_meaning NOTHING = {BRDF_ROLE_NONE, BRDF_RANK_GUESS, BRDF_ROLE_
  * decimals. */
 static const double SHORTEST_BARE_BAND = 300, LONGEST_BARE_BAND = 2600;
 
+/* Most names are put together from terms, below. These are fixed, and written as a phrase's keys. */
+static const struct {
+    const char *ours, *fixed, *guessed;
+} NAMES[BRDF_ROLE_NONE + 1] = {
+    [BRDF_THETA_I] = {.ours = "theta_i",
+                      NULL,
+                      "i ti theta0 theta1 tts inc incident source light illumination"},
+    [BRDF_PHI_I] = {.ours = "phi_i", NULL, "pi phi0 phi1"},
+    [BRDF_THETA_O] = {.ours = "theta_o",
+                      NULL,
+                      "e to tr ts tv theta2 thetae thetad tto scatter detector view observation receiver"},
+    [BRDF_PHI_O] = {.ours = "phi_o", NULL, "po pr ps pv phi2 phie phid psi"},
+    [BRDF_ROLE_DELTA_PHI] = {.ours = "delta_phi"},
+    [BRDF_ROLE_PHASE] = {.ours = "phase", "phase pha phs solarphase phaseangleg bistatic", "g alpha"},
+    [BRDF_ROLE_ASPECULAR] = {.ours = "aspecular"},
+    [BRDF_ROLE_OFF_SPECULAR] = {.ours = "off_specular"},
+    [BRDF_ROLE_BETA] = {.ours = "beta",
+                        "beta betabeta0 betabetao bb0 brfbrf0 deltabeta deltabrf dbeta betaminusbeta0 "
+                        "sinthetassinthetai sinthetassintheta0 sinthetaosinthetai"},
+    [BRDF_ROLE_FROM_BEAM] = {.ours = "from_beam", "frombeam anglefrombeam anglefromsource anglefromlight"},
+    [BRDF_ROLE_BOTH_THETAS] = {.ours = "theta_i and theta_o"},
+    [BRDF_ROLE_THETA_H] = {.ours = "theta_h", "thetah thetahalf halftheta half halfway"},
+    [BRDF_ROLE_PHI_H] = {.ours = "phi_h", "phih phihalf halfphi halfazimuth"},
+    [BRDF_ROLE_THETA_D] = {.ours = "theta_d", "thetad thetadiff thetadifference difftheta difference diff"},
+    [BRDF_ROLE_PHI_D] = {.ours = "phi_d", "phid"},
+    [BRDF_ROLE_THETA] = {.ours = "theta"},
+    [BRDF_ROLE_PHI] = {.ours = "phi"},
+    [BRDF_ROLE_GEOMETRY] = {.ours = "geometry", "geometry viewinggeometry measurementgeometry"},
+    [BRDF_ROLE_WEIGHT] = {.ours = "weight"},
+    [BRDF_ROLE_WAVELENGTH] = {.ours = "wavelength"},
+    [BRDF_ROLE_POLARIZATION] = {.ours = "polarization"},
+    [BRDF_ROLE_ANALYSER] = {.ours = "analyser"},
+    [BRDF_ROLE_UNIT] = {.ours = "unit"},
+    [BRDF_ROLE_DEVIATION] = {.ours = "deviation"},
+    [BRDF_ROLE_RED] = {.ours = "r"},
+    [BRDF_ROLE_GREEN] = {.ours = "g"},
+    [BRDF_ROLE_BLUE] = {.ours = "b"},
+    [BRDF_ROLE_X] = {.ours = "X"},
+    [BRDF_ROLE_Y] = {.ours = "Y"},
+    [BRDF_ROLE_Z] = {.ours = "Z"},
+    [BRDF_ROLE_L_STAR] = {.ours = "L", "l l* lstar ciel ciel* labl lightness"},
+    [BRDF_ROLE_A_STAR] = {.ours = "a*", "a a* astar ciea ciea* laba"},
+    [BRDF_ROLE_B_STAR] = {.ours = "b*", "b* bstar cieb cieb* labb"},
+    [BRDF_ROLE_VALUE] = {.ours = "value"},
+    [BRDF_ROLE_BAND] = {.ours = "value"},
+    [BRDF_ROLE_SERIES] = {.ours = "value"},
+    [BRDF_ROLE_NONE] = {.ours = "ignore"}};
+
 const char *brdf_role_name(int role) {
-    static const char *const names[] = {"theta_i",
-                                        "phi_i",
-                                        "theta_o",
-                                        "phi_o",
-                                        "theta",
-                                        "phi",
-                                        "delta_phi",
-                                        "aspecular",
-                                        "weight",
-                                        "wavelength",
-                                        "polarization",
-                                        "analyser",
-                                        "unit",
-                                        "deviation",
-                                        "r",
-                                        "g",
-                                        "b",
-                                        "X",
-                                        "Y",
-                                        "Z",
-                                        "value",
-                                        "value",
-                                        "value",
-                                        "ignore"};
-    _Static_assert(BRDF_COUNT(names) == BRDF_ROLE_NONE + 1, "a name for each role");
-    return names[role];
+    return NAMES[role].ours;
+}
+
+int brdf_guess_angle(const brdf_phrase *name) {
+    int role = 0;
+    while (role < BRDF_ROLE_NONE && !brdf_is_among(name, NAMES[role].guessed))
+        role++;
+    return role;
 }
 
 brdf_polarization brdf_polarization_of(brdf_terms terms) {
@@ -80,27 +110,29 @@ static brdf_meaning angle_meaning(brdf_terms terms) {
         terms &= ~(TERM(Z) | TERM(A));
     }
     bool polar = terms & (TERM(THETA) | TERM(ELEVATION)), azimuth = terms & TERM(PHI);
-    light |= terms & TERM(IN) && !view && !(terms & ANGLE_UNIT_TERMS && terms & TERM(ANGLE));
+    bool says_angle_in_unit = terms & ANGLE_UNIT_TERMS && terms & TERM(ANGLE);
+    light |= terms & TERM(IN) && !view && !says_angle_in_unit;
     brdf_terms allowed = ANGLE_TERMS | ANGLE_UNIT_TERMS | TERM(LIGHT) | TERM(VIEW) | TERM(IN) |
-                         LIGHT_LETTERS | VIEW_LETTERS | (azimuth ? FROM_MIRROR : 0);
+                         TERM(FROM_BELOW) | LIGHT_LETTERS | VIEW_LETTERS | (azimuth ? FROM_MIRROR : 0);
     bool is_position = terms & ANGLE_UNIT_TERMS && terms & (TERM(LIGHT) | TERM(VIEW)); /* Detector (deg) */
     if (!(terms & ANGLE_TERMS || is_position))
         return NOTHING;
     if (!azimuth && !light && (terms & FROM_MIRROR) == FROM_MIRROR && has_only(terms, allowed | FROM_MIRROR))
-        return meaning(BRDF_ROLE_ASPECULAR, BRDF_RANK_USUAL);
+        return meaning(BRDF_ROLE_OFF_SPECULAR, BRDF_RANK_USUAL);
     if (!has_only(terms, allowed | (is_position ? TERM(LENGTH) : 0)) ||
         (light && view && (polar || !azimuth)))
         return NOTHING;
     if (terms & TERM(ASPECULAR))
         return meaning(BRDF_ROLE_ASPECULAR, BRDF_RANK_USUAL);
     if (terms & FROM_MIRROR || (light && view)) /* phi_o - phi_i */
-        return meaning(BRDF_ROLE_RELATIVE_PHI, BRDF_RANK_USUAL);
+        return meaning(BRDF_ROLE_DELTA_PHI, BRDF_RANK_USUAL);
     int rank = !polar && !azimuth                        ? BRDF_RANK_LOOSE
                : terms & (TERM(ANGLE) | TERM(ELEVATION)) ? BRDF_RANK_FAIR
                : terms & (TERM(I) | TERM(O))             ? BRDF_RANK_OURS
                                                          : BRDF_RANK_USUAL;
-    int theta = light ? BRDF_THETA_I : view ? BRDF_THETA_O : BRDF_ROLE_THETA;
-    return meaning(theta + (azimuth && !polar), rank);
+    if (azimuth && !polar)
+        return meaning(light ? BRDF_PHI_I : view ? BRDF_PHI_O : BRDF_ROLE_PHI, rank);
+    return meaning(light ? BRDF_THETA_I : view ? BRDF_THETA_O : BRDF_ROLE_THETA, rank);
 }
 
 static int rank_of_value(brdf_terms terms) {
@@ -126,6 +158,12 @@ static brdf_meaning numbered_meaning(const brdf_phrase *name) {
     if (!of_angle && !(terms & ANGLE_UNIT_TERMS) && nanometres >= SHORTEST_BARE_BAND &&
         nanometres <= LONGEST_BARE_BAND)
         return meaning(BRDF_ROLE_BAND, BRDF_RANK_LOOSE);
+    brdf_terms letters = terms & ~(TERM(DEGREES) | TERM(ASPECULAR)); /* "L* 15°", of a paint meter */
+    if (letters == TERM(L) || letters == TERM(A) || letters == TERM(B))
+        return (brdf_meaning){letters == TERM(L)   ? BRDF_ROLE_L_STAR
+                              : letters == TERM(A) ? BRDF_ROLE_A_STAR
+                                                   : BRDF_ROLE_B_STAR,
+                              BRDF_RANK_FAIR, BRDF_ROLE_ASPECULAR};
     if (terms & (TERM(THETA) | TERM(PHI)) && !(terms & TERM(ANGLE)))
         of_angle |= terms & VIEW_LETTERS;
     if (!has_prose && terms & LETTER_TERMS & ~(of_angle | TERM(F) | TERM(S) | TERM(P)))
@@ -167,6 +205,9 @@ static brdf_meaning value_meaning(const brdf_phrase *name) {
 }
 
 brdf_meaning brdf_meaning_of(const brdf_phrase *name) {
+    for (int role = 0; role < BRDF_ROLE_NONE; role++)
+        if (brdf_is_among(name, NAMES[role].fixed))
+            return meaning(role, BRDF_RANK_USUAL);
     brdf_terms terms = name->terms, outside = terms & ~(TERM(UNKNOWN_UNIT) | TERM(IN));
     if (terms & TERM(DEVIATION) || (terms & TERM(U) && terms & (QUANTITY_TERMS | TERM(RELATIVE)))) {
         bool of_another = terms & (TERM(UNKNOWN) | TERM(WAVELENGTH) | TERM(LENGTH) | TERM(SIGNAL)) ||
@@ -181,7 +222,7 @@ brdf_meaning brdf_meaning_of(const brdf_phrase *name) {
             return meaning(BRDF_ROLE_WEIGHT, BRDF_RANK_OURS);
         brdf_terms of_wavelength = TERM(WAVELENGTH) | TERM(CHANNEL) | TERM(NANOMETRES);
         if (terms & of_wavelength && has_only(outside, of_wavelength | WAVELENGTH_UNIT_TERMS | TERM(LENGTH) |
-                                                           TERM(LIGHT) | TERM(I) | TERM(ODD_UNIT)))
+                                                           TERM(LIGHT) | TERM(I) | TERM(A) | TERM(ODD_UNIT)))
             return meaning(BRDF_ROLE_WAVELENGTH, terms & TERM(WAVELENGTH) ? BRDF_RANK_OURS : BRDF_RANK_LOOSE);
         brdf_terms of_polarizer = TERM(POLARIZATION) | TERM(ANGLE) | TERM(DEGREES);
         if (terms & TERM(POLARIZATION) && has_only(outside, of_polarizer | TERM(LIGHT) | TERM(I)))

@@ -5,12 +5,23 @@
 #include "factorize/parsing/collector.h"
 #include "factorize/tables/vocabulary.h"
 
-/* The first four are the angles, in the collector's order. */
+/* The first four are our own angles, in the collector's order. angle_systems.c defines the others. */
 typedef enum brdf_role {
-    BRDF_ROLE_THETA = BRDF_ANGLE_COUNT, /* of whichever direction lacks one */
+    BRDF_ROLE_DELTA_PHI = BRDF_ANGLE_COUNT,
+    BRDF_ROLE_PHASE,
+    BRDF_ROLE_ASPECULAR,
+    BRDF_ROLE_OFF_SPECULAR,
+    BRDF_ROLE_BETA,
+    BRDF_ROLE_FROM_BEAM,
+    BRDF_ROLE_BOTH_THETAS,
+    BRDF_ROLE_THETA_H,
+    BRDF_ROLE_PHI_H,
+    BRDF_ROLE_THETA_D,
+    BRDF_ROLE_PHI_D,
+    BRDF_ANGLE_ROLES,
+    BRDF_ROLE_THETA = BRDF_ANGLE_ROLES, /* of a direction that the name does not give */
     BRDF_ROLE_PHI,
-    BRDF_ROLE_RELATIVE_PHI,
-    BRDF_ROLE_ASPECULAR, /* from the mirror direction: toward the normal (ASTM E2194), or else away from it */
+    BRDF_ROLE_GEOMETRY, /* several angles in a code */
     BRDF_ROLE_WEIGHT,
     BRDF_ROLE_WAVELENGTH,
     BRDF_ROLE_POLARIZATION,
@@ -23,6 +34,9 @@ typedef enum brdf_role {
     BRDF_ROLE_X,
     BRDF_ROLE_Y,
     BRDF_ROLE_Z,
+    BRDF_ROLE_L_STAR,
+    BRDF_ROLE_A_STAR,
+    BRDF_ROLE_B_STAR,
     BRDF_ROLE_VALUE,
     BRDF_ROLE_BAND,   /* the value at one wavelength */
     BRDF_ROLE_SERIES, /* the value at one angle, or in one polarization */
@@ -54,11 +68,14 @@ brdf_polarization brdf_polarization_in(brdf_slice cell);
 /* The wavelength in a band's name, in nanometres. */
 double brdf_band_of(const brdf_phrase *name);
 
+/* The angle that a short name such as "ti" or "e" may be, or BRDF_ROLE_NONE. */
+int brdf_guess_angle(const brdf_phrase *name);
+
 /* As in --columns. */
 const char *brdf_role_name(int role);
 
 static inline bool brdf_is_angle(int role) {
-    return role <= BRDF_ROLE_ASPECULAR;
+    return role <= BRDF_ROLE_GEOMETRY;
 }
 
 static inline bool brdf_is_value(int role) {

@@ -12,25 +12,58 @@ float *brdf_add_reading(brdf_readings *readings, brdf_input *input) {
         (void)BRDF_REFUSE_LINE(input, BRDF_TOO_MANY_SAMPLES);
         return NULL;
     }
-    return brdf_reserve(&readings->numbers, &readings->capacity, readings->count + 1,
-                        (BRDF_SLOT_VALUES + readings->channels) * sizeof(float), input->error)
-               ? brdf_reading(readings, readings->count++)
-               : NULL;
+    if (!brdf_reserve(&readings->numbers, &readings->capacity, readings->count + 1,
+                      (BRDF_SLOT_VALUES + readings->channels) * sizeof(float), input->error))
+        return NULL;
+    float *reading = brdf_reading(readings, readings->count++);
+    for (size_t c = 0; c < readings->channels; c++)
+        reading[BRDF_SLOT_VALUES + c] = NAN;
+    return reading;
 }
 
-void brdf_readings_release(brdf_readings *readings) {
-    free(readings->numbers);
-    free(readings->nanometres);
+double brdf_brightness(const brdf_readings *readings, size_t index) {
+    const float *values = brdf_reading(readings, index) + BRDF_SLOT_VALUES;
+    double sum = 0, count = 0;
+    for (size_t c = 0; c < readings->channels; c++)
+        if (!isnan(values[c])) {
+            sum += values[c];
+            count++;
+        }
+    return count > 0 ? sum / count : NAN;
 }
 
-double brdf_disagreement(const brdf_readings *readings, size_t first, size_t second, double scale) {
-    const double darkest = 1e-3; /* in 1/sr; noise rules below it */
+static int compare_doubles(const void *a, const void *b) {
+    return *(const double *)a < *(const double *)b ? -1 : *(const double *)a > *(const double *)b ? 1 : 0;
+}
+
+double brdf_median(double *numbers, size_t count) {
+    qsort(numbers, count, sizeof *numbers, compare_doubles);
+    return numbers[count / 2];
+}
+
+/* An ordinary instrument resolves 0.001/sr. One that measured a far darker table resolves more, down to the
+ * noise that its negative values show. */
+double brdf_darkest(const brdf_readings *readings, double scale) {
+    double positive[BRDF_MEDIAN_PROBES], negative[BRDF_MEDIAN_PROBES];
+    size_t positives = 0, negatives = 0;
+    for (size_t k = 0; k < readings->count; k += readings->count / BRDF_MEDIAN_PROBES + 1) {
+        double value = brdf_brightness(readings, k);
+        if (value > 0)
+            positive[positives++] = value;
+        else if (value < 0)
+            negative[negatives++] = -value;
+    }
+    double ordinary = 1e-3 / scale, noise = negatives ? brdf_median(negative, negatives) : 0;
+    return positives ? fmin(ordinary, fmax(brdf_median(positive, positives) / 10, 10 * noise)) : ordinary;
+}
+
+double brdf_disagreement(const brdf_readings *readings, size_t first, size_t second, double darkest) {
     const float *a = brdf_reading(readings, first), *b = brdf_reading(readings, second);
     double difference = 0, sum = 0;
     for (size_t c = BRDF_SLOT_VALUES; a != b && c < BRDF_SLOT_VALUES + readings->channels; c++)
         if (!isnan(a[c] + b[c])) {
-            difference += fabsf(a[c] - b[c]) * scale;
-            sum += (fabsf(a[c]) + fabsf(b[c])) * scale + 2 * darkest;
+            difference += fabsf(a[c] - b[c]);
+            sum += fabsf(a[c]) + fabsf(b[c]) + 2 * darkest;
         }
     return sum > 0 && a[BRDF_SLOT_WEIGHT] > 0 && b[BRDF_SLOT_WEIGHT] > 0 ? difference / sum : NAN;
 }
@@ -73,4 +106,34 @@ uint32_t *brdf_match_geometries(const brdf_readings *readings, float step, bool 
     }
     free(table);
     return first;
+}
+
+static size_t count_geometries(const uint32_t *first, size_t count) {
+    size_t geometries = 0;
+    for (size_t k = 0; k < count; k++)
+        geometries += first[k] == k;
+    return geometries;
+}
+
+/* Jitter gives most geometries a few readings, far from the next geometry's. A fine scan gives many to a few
+ * geometries at its peak, or has neighbours just beyond the jitter too. */
+uint32_t *brdf_find_repeats(const brdf_readings *readings, brdf_error *error) {
+    const float jitter = 0.1f;
+    uint32_t *first = brdf_match_geometries(readings, jitter, true, error);
+    size_t geometries = first ? count_geometries(first, readings->count) : 0, repeated = 0;
+    if (!first || geometries == readings->count)
+        return first;
+    uint32_t *coarse = brdf_match_geometries(readings, 3 * jitter, true, error);
+    bool is_crowded = coarse && 5 * count_geometries(coarse, readings->count) < 4 * geometries;
+    for (uint32_t k = 0; coarse && k < readings->count; k++) { /* now it marks the geometries that repeat */
+        coarse[k] = 0;
+        if (first[k] != k && !coarse[first[k]]++)
+            repeated++;
+    }
+    bool is_jitter = coarse && !is_crowded && 4 * repeated >= geometries, has_failed = !coarse;
+    free(coarse);
+    if (is_jitter)
+        return first;
+    free(first);
+    return has_failed ? NULL : brdf_match_geometries(readings, BRDF_SAME_ANGLE, true, error);
 }

@@ -10,36 +10,48 @@ enum {
     BRDF_SLOT_WAVELENGTH, /* 0 if there is none; -1, -2 and -3 stand for red, green and blue */
     BRDF_SLOT_POLARIZATION,
     BRDF_SLOT_DEVIATION,
-    BRDF_SLOT_VALUES,
-    BRDF_NO_SLOT = -1
+    BRDF_SLOT_VALUES
 };
 
 typedef struct brdf_readings {
     float *numbers;
     size_t count, capacity, channels;
     brdf_channel_kind kind;
-    double *nanometres; /* of each channel, rising; NULL unless the channels are a spectrum */
+    const double
+        *nanometres; /* of each channel, rising, and borrowed; NULL unless the channels are a spectrum */
 } brdf_readings;
 
 static inline float *brdf_reading(const brdf_readings *readings, size_t index) {
     return readings->numbers + index * (BRDF_SLOT_VALUES + readings->channels);
 }
 
-/* A new reading to fill, or NULL. */
+/* A new reading to fill, whose values are gaps; or NULL. */
 float *brdf_add_reading(brdf_readings *readings, brdf_input *input);
-void brdf_readings_release(brdf_readings *readings);
+
+/* The mean of a reading's channels, of those that are no gap. */
+double brdf_brightness(const brdf_readings *readings, size_t index);
+
+/* Sorts the numbers, of which there is at least one. Medians of a table come from BRDF_MEDIAN_PROBES. */
+double brdf_median(double *numbers, size_t count);
+enum { BRDF_MEDIAN_PROBES = 1001 };
+
+/* The value below which noise rules, for values that are in 1/sr once multiplied by `scale`. */
+double brdf_darkest(const brdf_readings *readings, double scale);
 
 /* For each reading, the first one whose angles round to the same multiples of `step` degrees, and which has
  * the same wavelength and polarization if `same_light`. The caller frees the result. */
 uint32_t *brdf_match_geometries(const brdf_readings *readings, float step, bool same_light,
                                 brdf_error *error);
 
-/* Geometries within about this many degrees are the same. */
-#define BRDF_SAME_GEOMETRY 0.1f
+/* In degrees: finer than any instrument steps, and coarser than a float's rounding. */
+#define BRDF_SAME_ANGLE 0.0002f
 
-/* |a - b| / (a + b) of two readings, whose values are in 1/sr once multiplied by `scale`. NaN if they are one
- * reading, or if either has no value or no weight. */
-double brdf_disagreement(const brdf_readings *readings, size_t first, size_t second, double scale);
+/* The same for readings that repeat a geometry and its light. Their angles may differ by an encoder's jitter,
+ * unless the table was scanned in steps as fine as that. */
+uint32_t *brdf_find_repeats(const brdf_readings *readings, brdf_error *error);
+
+/* |a - b| / (a + b + 2 darkest) of two readings. NaN if they are one, or if either has no value or weight. */
+double brdf_disagreement(const brdf_readings *readings, size_t first, size_t second, double darkest);
 
 /* Means of that. Past the first, repeats differ by more than a good goniometer's noise of 5% in each. Past
  * the second they are different things: it is a factor of 1.35, which noise of 25% does not reach. */

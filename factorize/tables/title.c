@@ -227,7 +227,8 @@ static void read_unit(brdf_titles *titles, brdf_slice line) {
         brdf_slice_skip(&said, "is ");
     brdf_phrase unit = brdf_read_phrase(said);
     brdf_terms doubts = TERM(UNKNOWN) | TERM(DEVIATION) | TERM(NO);
-    bool is_formula = memchr(said.at, '/', (size_t)(said.end - said.at)) && unit.terms & TERM(FACTOR);
+    bool is_formula = memchr(said.at, '/', (size_t)(said.end - said.at)) && unit.terms & TERM(FACTOR) &&
+                      !(unit.terms & TERM(I_OVER_F));
     if (unit.terms & (VALUE_UNIT_TERMS | TERM(ODD_UNIT)) && !unit.number_count && !(unit.terms & doubts) &&
         !is_formula && !(brdf_read_phrase(line).terms & TERM(DEVIATION)))
         titles->unit = unit;
@@ -248,7 +249,10 @@ void brdf_read_title(brdf_titles *titles, brdf_slice line, char delimiter, brdf_
         line.end = line.at + LONGEST_TITLE;
     brdf_phrase phrase = brdf_read_phrase(line);
     brdf_terms terms = phrase.terms;
-    titles->hints_at_unit |= hints_at_unit(phrase);
+    if (hints_at_unit(phrase)) {
+        titles->hints_at_unit = true;
+        titles->power = phrase.power > 0 ? phrase.power : phrase.number;
+    }
     titles->mentioned |= terms & ~(terms & TERM(NO) ? TERM(COSINE) : 0);
     titles->names_factor |= terms & TERM(FACTOR) && terms & TERM(REFLECTANCE);
     if (terms & (TERM(POLARIZATION) | TERM(UNPOLARIZED)) &&
@@ -257,4 +261,11 @@ void brdf_read_title(brdf_titles *titles, brdf_slice line, char delimiter, brdf_
     brdf_read_conditions(titles, line, delimiter);
     read_unit(titles, line);
     credit(source, line);
+}
+
+bool brdf_describe_by_title(brdf_source *source, brdf_slice line, char delimiter, brdf_error *error) {
+    while (line.at < line.end && (line.end[-1] == delimiter || line.end[-1] == '"'))
+        line.end--;
+    line = skip_any(line, "#\"");
+    return source->description || brdf_slice_skip(&line, "sep=") || brdf_source_describe(source, line, error);
 }

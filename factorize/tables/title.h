@@ -16,6 +16,7 @@ typedef struct brdf_titles {
     double fill;               /* the number that is said to stand for no value, or NaN */
     brdf_polarization polarization;
     brdf_phrase unit;     /* of a line such as "Units: percent" */
+    double power;         /* of ten, by which a line says that the values were scaled; or 0 */
     brdf_terms mentioned; /* anywhere */
     bool names_factor;    /* a line speaks of a BRF or a reflectance factor */
     bool hints_at_unit;   /* a line speaks of a unit or a scale, in words that are not understood */
@@ -29,6 +30,9 @@ bool brdf_read_conditions(brdf_titles *titles, brdf_slice line, char delimiter);
 
 /* The same, and the unit and the polarization; and gives the source its instrument and date. */
 void brdf_read_title(brdf_titles *titles, brdf_slice line, char delimiter, brdf_source *source);
+
+/* The first title describes the source. */
+bool brdf_describe_by_title(brdf_source *source, brdf_slice line, char delimiter, brdf_error *error);
 
 /* After rows, a new statement replaces the last one instead of contradicting it. */
 void brdf_age_titles(brdf_titles *titles);

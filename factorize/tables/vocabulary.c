@@ -12,6 +12,7 @@ enum { PHRASE_SIZE = 256, MOST_PARTS = 5, LONGEST_WORD = 16 /* longer than any b
 #define AZIMUTH (TERM(PHI) | TERM(ANGLE))
 
 #define BRF (TERM(REFLECTANCE) | TERM(FACTOR))
+#define I_OVER_F (BRF | TERM(I_OVER_F))
 
 typedef struct sense {
     const char *words;
@@ -25,20 +26,20 @@ static const sense LEXICON[] = {
     {"azimuth azimuthal azimut azim azi azm az", AZIMUTH},
     {"elevation elev el altitude", TERM(ELEVATION)},
     {"angle angles ang winkel", TERM(ANGLE)},
-    {"aspecular", TERM(ASPECULAR)},
+    {"aspecular aspec", TERM(ASPECULAR)},
     {"incident inc incoming ingoing input source src light illumination illum ill illuminant irradiation "
      "entrance lamp solar sol sun wi einfall einfalls",
      TERM(LIGHT)},
     {"incidence", TERM(LIGHT) | TERM(ANGLE)},
-    {"aoi sza iza", TERM(LIGHT) | ZENITH},
+    {"aoi sza iza szen", TERM(LIGHT) | ZENITH},
     {"saa iaa", TERM(LIGHT) | AZIMUTH},
     {"in", TERM(IN)},
     {"out outgoing output scatter scattered scattering scat scatt sca detector detection det view viewing "
      "viewer observer observation obs reflected reflection refl receiver sensor camera cam exit exitant "
      "collection reception receiving eye wo sc sat satellite streu ausfalls beobachtungs",
      TERM(VIEW)},
-    {"emission emergence emi", TERM(VIEW) | TERM(ANGLE)},
-    {"vza oza aor aos aov aod", TERM(VIEW) | ZENITH},
+    {"emission emergence emergent emittance emi ema", TERM(VIEW) | TERM(ANGLE)},
+    {"vza vzen oza aor aos aov aod", TERM(VIEW) | ZENITH},
     {"vaa oaa", TERM(VIEW) | AZIMUTH},
     {"relative rel delta diff difference", TERM(RELATIVE)},
     {"raa raz dphi", TERM(RELATIVE) | AZIMUTH},
@@ -52,6 +53,8 @@ static const sense LEXICON[] = {
     {"fs", TERM(F) | TERM(S)},
     {"fp", TERM(F) | TERM(P)},
     {"brf brfs hcrf hdrf bcrf rf reff", BRF},
+    {"radf iof ioverf", I_OVER_F},
+    {"btdf transmittance transmission transmitted", TERM(TRANSMISSION) | TERM(UNKNOWN)},
     {"factor factors pi", TERM(FACTOR)},
     {"rs", TERM(REFLECTANCE) | TERM(S)},
     {"rp", TERM(REFLECTANCE) | TERM(P)},
@@ -61,7 +64,8 @@ static const sense LEXICON[] = {
     {"sr str ster steradian steradians ksr", TERM(PER_SR)},
     {"db dbsr decibel decibels", TERM(DB)},
     {"lg", TERM(LOG10)},
-    {"log ln au arb arbitrary count counts cts cps dn adu raw volt volts mv uv ma ua na amp amps w mw uw nw "
+    {"log", TERM(LOG10) | TERM(ODD_UNIT)}, /* to which base? */
+    {"ln au arb arbitrary count counts cts cps dn adu raw volt volts mv uv ma ua na amp amps w mw uw nw "
      "dbm cd lux lx msr norm normalized normalised permille gu peak max maximum radiance "
      "luminance",
      TERM(ODD_UNIT)},
@@ -73,7 +77,7 @@ static const sense LEXICON[] = {
     {"rsd cv", TERM(DEVIATION) | TERM(RELATIVE)},
     {"weight weights", TERM(WEIGHT)},
     {"wavelength wavelengths wavelen wlen wave lambda lam wl wvl wv laser wellenlange", TERM(WAVELENGTH)},
-    {"channel band colour color", TERM(CHANNEL)},
+    {"channel band bandpass colour color", TERM(CHANNEL)},
     {"unit units", TERM(UNIT)},
     {"nm nanometer nanometers nanometre nanometres", TERM(NANOMETRES)},
     {"um micron microns micrometer micrometers micrometre micrometres", TERM(MICROMETRES)},
@@ -107,9 +111,10 @@ static const sense IDIOMS[] = {{"reflectance distribution", TERM(BRDF)},
                                {"radiance coefficient", TERM(BRDF)},
                                {"cd/m2/lx", TERM(PER_SR)},
                                {"angle resolved", TERM(BRDF) | TERM(COSINE)},
-                               {"i/f", BRF | TERM(COSINE)},
+                               {"i/f", I_OVER_F},
+                               {"i over f", I_OVER_F},
                                {"n l", TERM(COSINE)},
-                               {"radiance factor", BRF},
+                               {"radiance factor", BRF | TERM(RADIANCE_FACTOR)},
                                {"luminance factor", BRF},
                                {"/ pi", TERM(ODD_UNIT)},
                                {"per cent", TERM(PERCENT)},
@@ -123,6 +128,7 @@ static const sense IDIOMS[] = {{"reflectance distribution", TERM(BRDF)},
                                {"phi ref", TERM(PHI) | TERM(VIEW)},
                                {"from surface", TERM(ELEVATION)},
                                {"from horizon", TERM(ELEVATION)},
+                               {"from below", TERM(FROM_BELOW)},
                                {"grazing angle", TERM(ELEVATION) | TERM(LIGHT)},
                                {"from specular", TERM(RELATIVE) | TERM(MIRROR)},
                                {"from mirror", TERM(RELATIVE) | TERM(MIRROR)},
@@ -287,6 +293,12 @@ static const char *read_range(brdf_phrase *phrase, const char *at) {
     return end;
 }
 
+static brdf_phrase with_power(brdf_phrase phrase, double power) {
+    phrase.terms |= TERM(ODD_UNIT);
+    phrase.power = power;
+    return phrase;
+}
+
 /* A power of ten scales the unit if that follows, as in "1e-3/sr". In "BRDF x 1e3" it may work either way. */
 static const char *read_number(brdf_phrase *phrase, const char *at, bool multiplies) {
     double number, exponent;
@@ -309,7 +321,7 @@ static const char *read_number(brdf_phrase *phrase, const char *at, bool multipl
     else if (is_power && !is_alone &&
              (multiplies || *unit == '*' || *unit == '/' || number < 0.1 ||
               strcspn(at, "e^") < (size_t)(end - at)))
-        phrase->terms |= TERM(ODD_UNIT);
+        *phrase = with_power(*phrase, number);
     else {
         phrase->number = number;
         phrase->number_count++;
@@ -341,12 +353,37 @@ static const char *read_term(brdf_phrase *phrase, const char *at, bool in_unit) 
     return end;
 }
 
+static void make_key(const char *plain, char *key, size_t capacity) {
+    static const char *const endings[] = {"degrees", "deg", "radians", "rad", "angle"};
+    char letters[PHRASE_SIZE];
+    size_t length = 0;
+    for (; *plain; plain++)
+        if (is_digit(*plain) || (*plain >= 'a' && *plain <= 'z') || *plain == '*')
+            letters[length++] = *plain;
+    for (size_t k = 0; k < BRDF_COUNT(endings); k++) {
+        size_t size = strlen(endings[k]);
+        if (length > size && !memcmp(letters + length - size, endings[k], size))
+            length -= size;
+    }
+    if (length < capacity)
+        memcpy(key, letters, length);
+}
+
+bool brdf_is_among(const brdf_phrase *phrase, const char *keys) {
+    size_t length = strlen(phrase->key);
+    for (const char *at = keys; length && at && (at = strstr(at, phrase->key)); at++)
+        if ((at == keys || at[-1] == ' ') && (!at[length] || at[length] == ' '))
+            return true;
+    return false;
+}
+
 brdf_phrase brdf_read_phrase(brdf_slice text) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, index_lexicon);
     char plain[PHRASE_SIZE];
     spell_out(text, plain);
     brdf_phrase phrase = {0};
+    make_key(plain, phrase.key, sizeof phrase.key);
     bool in_unit = false, multiplies = false;
     for (const char *at = plain; *at;) {
         bool has_sign = *at == '-' && (at == plain || strchr(" =:_([", at[-1]));

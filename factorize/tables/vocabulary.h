@@ -13,12 +13,12 @@ enum {
     BRDF_TERM_R, BRDF_TERM_S, BRDF_TERM_U, BRDF_TERM_V, BRDF_TERM_X, BRDF_TERM_Y, BRDF_TERM_Z,
     /* Angles. IN is the word itself, as in "theta_in" and in "angle in degrees". */
     BRDF_TERM_THETA, BRDF_TERM_PHI, BRDF_TERM_ELEVATION, BRDF_TERM_ANGLE, BRDF_TERM_ASPECULAR, BRDF_TERM_LIGHT,
-    BRDF_TERM_IN, BRDF_TERM_VIEW, BRDF_TERM_RELATIVE, BRDF_TERM_MIRROR,
+    BRDF_TERM_IN, BRDF_TERM_VIEW, BRDF_TERM_RELATIVE, BRDF_TERM_MIRROR, BRDF_TERM_FROM_BELOW,
     BRDF_TERM_DEGREES, BRDF_TERM_RADIANS, BRDF_TERM_MILLIRADIANS,
     /* Values. An ODD_UNIT is one that is known not to give a BRDF, such as volts. */
     BRDF_TERM_VALUE, BRDF_TERM_BRDF, BRDF_TERM_FACTOR, BRDF_TERM_REFLECTANCE, BRDF_TERM_SIGNAL,
     BRDF_TERM_PERCENT, BRDF_TERM_PER_SR, BRDF_TERM_DB, BRDF_TERM_LOG10, BRDF_TERM_ODD_UNIT, BRDF_TERM_COSINE,
-    BRDF_TERM_NO,
+    BRDF_TERM_NO, BRDF_TERM_RADIANCE_FACTOR, BRDF_TERM_I_OVER_F, BRDF_TERM_TRANSMISSION,
     /* Other columns. */
     BRDF_TERM_DEVIATION, BRDF_TERM_WEIGHT, BRDF_TERM_WAVELENGTH, BRDF_TERM_CHANNEL, BRDF_TERM_UNIT,
     BRDF_TERM_NANOMETRES, BRDF_TERM_MICROMETRES, BRDF_TERM_ANGSTROMS, BRDF_TERM_LENGTH,
@@ -44,9 +44,14 @@ typedef struct brdf_phrase {
     double nanometres, multiple; /* 0 where there is none */
     double number;               /* the last of the others */
     int number_count;
+    double power; /* of ten, that may multiply or divide the values, as in "BRDF x 1000"; or 0 */
+    char key[24]; /* for fixed names: the letters, digits and stars, without "angle" or its unit at the end */
 } brdf_phrase;
 
 /* Letter case, punctuation and the spaces between words do not matter. */
 brdf_phrase brdf_read_phrase(brdf_slice text);
+
+/* Whether the phrase's key is one of the blank-separated `keys`, which may be NULL. */
+bool brdf_is_among(const brdf_phrase *phrase, const char *keys);
 
 #endif

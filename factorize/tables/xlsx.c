@@ -44,6 +44,8 @@ static bool list_sheet(void *user, const char *name, const char **attributes) {
     brdf_workbook *book = user;
     if (!strcmp(name, "workbookPr"))
         book->counts_from_1904 = strpbrk(attribute(attributes, "date1904"), "1t");
+    if (!strcmp(name, "calcPr"))
+        book->calculates_on_load = strpbrk(attribute(attributes, "fullCalcOnLoad"), "1t");
     if (strcmp(name, "sheet") != 0)
         return true;
     if (book->sheet_count == BRDF_MAX_SHEETS)

@@ -5,6 +5,7 @@
 #include "common/buffer.h"
 #include "factorize/parsing/archive.h"
 #include "factorize/parsing/xml.h"
+#include "factorize/tables/grid.h"
 
 #include <stdint.h>
 
@@ -27,6 +28,7 @@ typedef struct brdf_workbook {
     size_t *string_ends, string_count, string_capacity;
     brdf_buffer styles; /* a brdf_cell_style for each cell format */
     bool counts_from_1904;
+    bool calculates_on_load; /* its writer may have left 0 for the value of each formula */
 
     /* While the parts are read. */
     unsigned char formats[BRDF_FORMAT_IDS];
@@ -44,7 +46,16 @@ bool brdf_workbook_parse(brdf_workbook *book, const char *path, bool required,
 /* The attribute as a whole number that is not negative, or SIZE_MAX. */
 size_t brdf_xml_index(const char **attributes, const char *name);
 
-/* Appends the sheet as lines of cells between tabs, a line for each row, and all of one width. */
-bool brdf_sheet_text(brdf_workbook *book, const brdf_sheet *sheet, brdf_buffer *text);
+typedef struct brdf_sheet_cells {
+    brdf_grid grid;
+    brdf_buffer text;    /* that the grid points into */
+    size_t uncalculated; /* formulas */
+} brdf_sheet_cells;
+
+/* Adds the sheet's rows to the grid; if `titled`, under a comment that has its name. */
+bool brdf_add_sheet(brdf_workbook *book, const brdf_sheet *sheet, bool titled, brdf_sheet_cells *cells);
+
+/* Takes the grid back to an earlier state of it. */
+void brdf_forget_sheets(brdf_sheet_cells *cells, const brdf_sheet_cells *earlier);
 
 #endif

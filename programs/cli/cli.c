@@ -93,7 +93,55 @@ int cli_finish(void) {
     return CLI_FAILED;
 }
 
+/* Undoes brdf_append_option, up to the end of the line. */
+static json_t *take_arguments(const char **line) {
+    json_t *list = json_array();
+    char word[MESSAGE_SIZE], *end = word;
+    bool quoted = false;
+    for (const char *at = *line; end < word + sizeof word - 1; at++) {
+        bool ends_line = !*at || *at == '\n';
+        if (ends_line || (*at == ' ' && !quoted)) {
+            *end = '\0';
+            json_array_append_new(list, brdf_json_text(end = word));
+        } else if (*at == '\'') {
+            quoted = !quoted;
+        } else {
+            at += *at == '\\' && !quoted && at[1] == '\'';
+            *end++ = *at;
+        }
+        *line = at;
+        if (ends_line)
+            break;
+    }
+    return list;
+}
+
+static void add_suggestions(json_t *list, const json_t *message) {
+    const char *line = json_is_string(message) ? json_string_value(message) : "";
+    while ((line = brdf_first_suggestion(line))) {
+        json_t *arguments = take_arguments(&line);
+        bool is_new = true;
+        for (size_t k = 0; k < json_array_size(list); k++)
+            is_new &= !json_equal(json_array_get(list, k), arguments);
+        if (is_new)
+            json_array_append(list, arguments);
+        json_decref(arguments);
+    }
+}
+
+static void list_suggestions(json_t *object) {
+    const json_t *warnings = json_object_get(object, "warnings");
+    json_t *list = json_array();
+    add_suggestions(list, json_object_get(object, "error"));
+    for (size_t k = 0; k < json_array_size(warnings); k++)
+        add_suggestions(list, json_array_get(warnings, k));
+    if (json_array_size(list))
+        json_object_set(object, "suggestions", list);
+    json_decref(list);
+}
+
 int cli_print_json(json_t *object) {
+    list_suggestions(object);
     brdf_buffer text = {0};
     brdf_json_print(&text, object);
     json_decref(object);
@@ -228,6 +276,7 @@ void cli_parse(int argc, char **argv, const cli_option *options, size_t count, c
         {"--azimuth-from", .text = &arguments->source.azimuth_from},
         {"--elevation", .flag = &arguments->source.elevation},
         {"--scale", .text = &arguments->source.scale},
+        {"--angle-scale", .text = &arguments->source.angle_scale},
         {"--side", .text = &arguments->source.side},
         {"--sheet", .text = &arguments->source.sheet},
         {"--utia", .text = &arguments->source.utia}};

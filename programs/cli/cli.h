@@ -37,6 +37,7 @@ typedef struct cli_arguments {
     "  --cosine-weighted   the same as --cosine incident\n"                                                  \
     "  --scale BY          multiply the values by a number, or with tis to match the file's totals\n"        \
     "  --radians           a sample table's angles are radians\n"                                            \
+    "  --angle-scale N     the degrees in one unit of a sample table's angles, such as 0.01\n"               \
     "  --elevation         a sample table's thetas are measured from the surface\n"                          \
     "  --azimuth-from END  where a relative azimuth of 0 lies: light (default) or mirror\n"                  \
     "  --isotropic         turning both directions about the normal changes nothing\n"                       \
@@ -66,7 +67,8 @@ int cli_fail(const brdf_error *error);
 /* Prints a line to standard error, where control characters in users' text cannot steer the terminal. */
 BRDF_PRINTF(1) void cli_say(const char *format, ...);
 
-/* Prints `object`, releases it and returns the exit status. */
+/* Prints `object` with the "suggestions" of its error or its warnings, releases it and returns the exit
+ * status. */
 int cli_print_json(json_t *object);
 
 /* Flushes standard output and returns the exit status. */

@@ -77,12 +77,21 @@ static bool open_with_cosine(void *name, brdf_error *error) {
     return source;
 }
 
+static bool open_plainly(void *name, brdf_error *error) {
+    brdf_source *source = brdf_source_open(name, NULL, error);
+    brdf_source_free(source);
+    return source;
+}
+
 TEST(any_allocation_may_fail) {
     for (const fixture *f = FIXTURES; f < FIXTURES + FIXTURE_COUNT; f++) {
         brdf_buffer file = write_fixture(f, 4, 1);
         write_bytes("input", file.bytes, file.size);
         brdf_buffer_release(&file);
-        fail_each_allocation(open_with_cosine, "input");
+        /* A table under the wrong cosine is read a hundred times over for advice, which tests/tables covers.
+         */
+        bool is_table = strstr("table xlsx bird", f->format);
+        fail_each_allocation(is_table ? open_plainly : open_with_cosine, "input");
     }
     write_text("input", "A title\ntheta_i \xb0,phi_i,theta_o,phi_o,500nm,600nm\n10,0,20,180,1,2\n");
     fail_each_allocation(open_with_cosine, "input");

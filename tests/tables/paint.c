@@ -12,7 +12,7 @@ double paint_at(double theta_i, double theta_o, double phi) {
 }
 
 void add_row(brdf_buffer *table, const char *row, double theta_i, double theta_o, double phi) {
-    static const char names[] = "iopdflIOB246?";
+    static const char names[] = "iopdflIOB246gs?";
     double f = paint_at(theta_i, theta_o, phi), light = at_degrees(theta_i, 0).z,
            view = at_degrees(theta_o, 0).z;
     const double numbers[] = {theta_i,
@@ -27,6 +27,9 @@ void add_row(brdf_buffer *table, const char *row, double theta_i, double theta_o
                               paint_at(20, theta_o, phi),
                               paint_at(40, theta_o, phi),
                               paint_at(60, theta_o, phi),
+                              acos(fmin(vec3_dot(at_degrees(theta_i, 0), at_degrees(theta_o, phi)), 1)) /
+                                  BRDF_RADIANS_PER_DEGREE,
+                              sin(theta_o * BRDF_RADIANS_PER_DEGREE) - sin(theta_i * BRDF_RADIANS_PER_DEGREE),
                               f};
     for (const char *open; (open = strchr(row, '{')); row = strchr(open, '}') + 1) {
         brdf_buffer_add(table, row, (size_t)(open - row));
@@ -111,4 +114,44 @@ void check_refused_with(const char *text, const brdf_source_options *options, co
     brdf_error error;
     CHECK(!try_bytes(text, strlen(text), options, &error), "%.150s: accepted", text);
     CHECK(error.status == BRDF_ERROR_INPUT && strstr(error.cause, words), "%.150s: %s", text, error.cause);
+}
+
+brdf_source *follow_advice(const char *text, const char *message, brdf_error *error) {
+    static char words[400];
+    static const char *conditions[4];
+    const char *first = brdf_first_suggestion(message);
+    if (!first) {
+        brdf_set_error(error, BRDF_ERROR_INPUT, NULL, 0, "no suggestion in: %s", message);
+        return NULL;
+    }
+    brdf_format(words, sizeof words, "%.*s", (int)strcspn(first, "\n"), first);
+    brdf_source_options options = {sizeof options, .where = conditions};
+    for (char *rest = words, *flag; (flag = strsep(&rest, " "));) {
+        char *value = rest && strncmp(rest, "--", 2) != 0 ? strsep(&rest, " ") : NULL;
+        if (!strcmp(flag, "--where"))
+            conditions[options.where_count++] = value;
+        else
+            brdf_set_source_option(&options, flag, value);
+    }
+    return try_bytes(text, strlen(text), &options, error);
+}
+
+const char *advice_on(const char *text) {
+    static brdf_error error;
+    brdf_source *source = try_bytes(text, strlen(text), NULL, &error);
+    if (source)
+        brdf_format(error.cause, sizeof error.cause, "%s",
+                    source->warning_count ? source->warnings[source->warning_count - 1] : "");
+    brdf_source_free(source);
+    return error.cause;
+}
+
+void check_first_suggestion(const char *text, const char *arguments, size_t count) {
+    const char *message = advice_on(text), *first = brdf_first_suggestion(message);
+    CHECK(first && !strncmp(first, arguments, strlen(arguments)) && strcspn(first, "\n") == strlen(arguments),
+          "%.100s: expected '%s', in: %s", text, arguments, message);
+    brdf_error error;
+    brdf_source *source = follow_advice(text, message, &error);
+    REQUIRE_OK(source, error);
+    check_paint_source(source, count, NULL, text);
 }

@@ -18,8 +18,9 @@ double paint_at(double theta_i, double theta_o, double phi);
 
 /* Adds the row for one geometry. In it {i}, {o} and {p} are theta_i, theta_o and phi_o in degrees, and {d} is
  * theta_o - theta_i. {f} is the BRDF, {l} its log10, and {I}, {O} and {B} the BRDF times cos(theta_i),
- * cos(theta_o) and both. {2}, {4} and {6} are the BRDF at each of the incidences. {x*2} and {x*2+1} scale and
- * shift. {?text} is the BRDF, or `text` where the detector hides the light. */
+ * cos(theta_o) and both. {g} is the phase angle, and {s} sin(theta_o) - sin(theta_i). {2}, {4} and {6} are
+ * the BRDF at each of the incidences. {x*2} and {x*2+1} scale and shift. {?text} is the BRDF, or `text` where
+ * the detector hides the light. */
 void add_row(brdf_buffer *table, const char *row, double theta_i, double theta_o, double phi);
 
 /* `rows` is HEMISPHERE, or PLANE for signed angles in the plane of incidence. */
@@ -40,6 +41,13 @@ void check_paint(const char *text, const brdf_source_options *options, size_t co
 /* A warning, or a refusal as bad input, holds `words`. */
 void check_warned(const char *text, const brdf_source_options *options, const char *words);
 void check_refused_with(const char *text, const brdf_source_options *options, const char *words);
+
+/* The refusal of a table, or else its last warning, or "". It lasts until the next call. */
+const char *advice_on(const char *text);
+/* Opens the table with the message's first suggestion, whose words need no quotes. */
+brdf_source *follow_advice(const char *text, const char *message, brdf_error *error);
+/* The first suggestion is `arguments`, and with it the table is the paint. */
+void check_first_suggestion(const char *text, const char *arguments, size_t count);
 
 #define FOR_EACH(name, ...)                                                                                  \
     for (const char *const *next = (const char *const[]){__VA_ARGS__, NULL}, *(name); ((name) = *next++);)
