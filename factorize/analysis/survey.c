@@ -96,6 +96,8 @@ static double nonreciprocity_of_samples(const brdf_source *source) {
 }
 
 double brdf_nonreciprocity(const brdf_source *source) {
+    if (source->made_reciprocal)
+        return NAN;
     return source->samples ? nonreciprocity_of_samples(source) : probe_symmetry(source, true);
 }
 

@@ -92,6 +92,7 @@ static bool read_merl(brdf_source *source, brdf_input *input) {
                            BRDF_MAX_VALUE);
     source->evaluate = evaluate;
     source->isotropy = BRDF_ISOTROPIC;
+    source->made_reciprocal = shape.sizes[2] != WHOLE_TURN_CELLS;
     return brdf_source_apply_cosine_option(source, input->error);
 }
 

@@ -194,6 +194,7 @@ static bool read_rgl(brdf_source *source, brdf_input *input) {
     source->evaluate_many = brdf_rgl_evaluate_many;
     source->state = table;
     source->release = release;
+    source->made_reciprocal = true;
     source->isotropy = fields.phi.count <= 2 ? BRDF_ISOTROPIC : BRDF_ANISOTROPIC;
     brdf_source_state_cosine(source, "the file holds f x cosine, which was divided out");
     table->theta_count = (int)fields.theta.count;

@@ -69,6 +69,7 @@ struct brdf_source {
     bool one_sided; /* only one side of the plane of incidence was measured: the other is its mirror image */
     bool in_plane;  /* every sample lies in the plane of incidence */
 
+    bool made_reciprocal;   /* by its format or its reader, so that it says nothing of the instrument */
     bool has_true_tails;    /* it is a model of optical scatter, whose least values mean as much as any */
     brdf_isotropy isotropy; /* as far as the format or the user says */
     size_t skipped[BRDF_SKIP_REASON_COUNT];
