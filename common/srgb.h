@@ -1,8 +1,13 @@
-/* The sRGB transfer curve (IEC 61966-2-1). */
+/* The primaries and the transfer curve of sRGB (IEC 61966-2-1). */
 #ifndef BRDF_COMMON_SRGB_H
 #define BRDF_COMMON_SRGB_H
 
 #include "common/vector.h"
+
+/* What red, green and blue add to X, Y and Z. */
+static const vec3 brdf_xyz_weights[3] = {{0.4124564f, 0.3575761f, 0.1804375f},
+                                         {0.2126729f, 0.7151522f, 0.0721750f},
+                                         {0.0193339f, 0.1191920f, 0.9503041f}};
 
 /* Clamps to [0, 1] first. */
 static inline float srgb_encode(float linear) {

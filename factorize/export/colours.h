@@ -2,14 +2,9 @@
 #ifndef BRDF_EXPORT_COLOURS_H
 #define BRDF_EXPORT_COLOURS_H
 
-#include "common/vector.h"
+#include "common/srgb.h"
 
 #include <stdbool.h>
-
-/* What red, green and blue add to X, Y and Z (IEC 61966-2-1). */
-static const vec3 brdf_xyz_weights[3] = {{0.4124564f, 0.3575761f, 0.1804375f},
-                                         {0.2126729f, 0.7151522f, 0.0721750f},
-                                         {0.0193339f, 0.1191920f, 0.9503041f}};
 
 static inline bool brdf_is_grey(vec3 f, float floor) {
     const float tolerance = 1e-3f;

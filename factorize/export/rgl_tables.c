@@ -1,6 +1,7 @@
 #include "factorize/export/rgl_tables.h"
 
 #include "common/memory.h"
+#include "common/srgb.h"
 
 /* vndf decides where the colours are stored. This share of it is even over all that is above the horizon, so
  * that the tails of a highlight get cells too; `luminance` takes that out of the sampling again. */
@@ -42,7 +43,7 @@ static vec3 lifted(vec3 w) {
 }
 
 static float luminance_of(const float rgb[3]) {
-    return 0.2126f * rgb[0] + 0.7152f * rgb[1] + 0.0722f * rgb[2];
+    return vec3_dot(brdf_xyz_weights[1], vec3_load(rgb));
 }
 
 /* The cell that holds a place from 0 to 1, and how far into it that is. */
