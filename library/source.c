@@ -23,7 +23,8 @@ brdf_source *brdf_source_from_material(const brdf_material *material, brdf_error
 }
 
 void brdf_source_albedo(const brdf_source *source, float theta, float rgb[3]) {
-    brdf_albedo(brdf_source_evaluator(source), theta, rgb);
+    const brdf_quadrature to_three_digits = {160, 16, 4};
+    brdf_integrate_scatter(brdf_source_evaluator(source), theta, 0, to_three_digits, rgb);
 }
 
 static bool check_source(const brdf_source *source, brdf_error *error) {

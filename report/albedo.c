@@ -36,10 +36,10 @@ typedef struct integration {
     albedo *sum;
 } integration;
 
-static double brightness(const brdf_material *material, vec3 wi, vec3 wo) {
+static double brightness(const brdf_subject *subject, vec3 wi, vec3 wo) {
     float rgb[3];
-    brdf_material_value(material, wi, wo, rgb);
-    return (rgb[0] + rgb[1] + rgb[2]) / 3 + BRDF_LOG_FLOOR;
+    brdf_material_value(subject->material, wi, wo, rgb);
+    return brdf_brightness(rgb) + subject->floor;
 }
 
 /* Where wo lies from the mirror direction, in radians, with what is the same by symmetry in one place. */
@@ -59,9 +59,8 @@ static void add_nearest_sample(void *context, vec3 wi, vec3 wo, double weight) {
     brdf_neighbours nearest;
     brdf_point_tree_search(&job->tree, position(job, wi, wo), &nearest);
     const brdf_sample *sample = job->incidence->samples[nearest.id[0]];
-    const double here = brightness(job->subject->material, wi, wo),
-                 ratio =
-                     here / brightness(job->subject->material, vec3_load(sample->wi), vec3_load(sample->wo));
+    const double here = brightness(job->subject, wi, wo),
+                 ratio = here / brightness(job->subject, vec3_load(sample->wi), vec3_load(sample->wo));
     for (int c = 0; c < 3; c++)
         job->sum->measured[c] += weight * ratio * sample->value[c];
     const size_t bands = source->bands.count, first = (size_t)(sample - source->samples) * bands;
@@ -77,7 +76,7 @@ static void add_function(void *context, vec3 wi, vec3 wo, double weight) {
     const integration *job = context;
     float rgb[3];
     const bool covered = brdf_source_value(job->subject->source, wi, wo, rgb);
-    const double here = brightness(job->subject->material, wi, wo);
+    const double here = brightness(job->subject, wi, wo);
     for (int c = 0; c < 3; c++)
         job->sum->measured[c] += weight * rgb[c];
     job->sum->covered += covered ? weight * here : 0;

@@ -16,10 +16,10 @@ typedef struct error_job {
     double at_samples[BRDF_MOST_INCIDENCES];
 } error_job;
 
-static double mean_square(const float fitted[3], const float truth[3]) {
+static double mean_square(const float fitted[3], const float truth[3], float floor) {
     double squares = 0;
     for (int c = 0; c < 3; c++)
-        squares += pow(brdf_log_error(fitted[c], truth[c]), 2);
+        squares += pow(brdf_log_ratio(fitted[c], truth[c], floor), 2);
     return squares / 3;
 }
 
@@ -30,7 +30,7 @@ static double square_at(const brdf_subject *subject, vec3 wi, vec3 wo) {
     float fitted[3], truth[3];
     brdf_material_value(subject->material, wi, wo, fitted);
     return !subject->source->samples && brdf_source_value(subject->source, wi, wo, truth)
-               ? mean_square(fitted, truth)
+               ? mean_square(fitted, truth, subject->floor)
                : NAN;
 }
 
@@ -54,13 +54,13 @@ static double over_all_views(const brdf_subject *subject, double degrees) {
     return terms[0] > 0 && terms[1] > 0 ? sqrt((squares[0] / terms[0] + squares[1] / terms[1]) / 2) : NAN;
 }
 
-static double at_samples(const brdf_material *material, const brdf_incidence *incidence) {
+static double at_samples(const brdf_subject *subject, const brdf_incidence *incidence) {
     double squares = 0, weights = 0;
     for (size_t k = 0; k < incidence->count; k++) {
         const brdf_sample *sample = incidence->samples[k];
         float fitted[3];
-        brdf_material_value(material, vec3_load(sample->wi), vec3_load(sample->wo), fitted);
-        squares += sample->weight * mean_square(fitted, sample->value);
+        brdf_material_value(subject->material, vec3_load(sample->wi), vec3_load(sample->wo), fitted);
+        squares += sample->weight * mean_square(fitted, sample->value, subject->floor);
         weights += sample->weight;
     }
     return sqrt(squares / weights);
@@ -87,7 +87,7 @@ static void find_error(void *context, size_t index, int worker) {
     double degrees = (double)index * BRDF_CURVE_STEP;
     if (index >= BRDF_CURVE_ANGLES) {
         const brdf_incidence *incidence = &job->subject->incidences.at[index - BRDF_CURVE_ANGLES];
-        job->at_samples[index - BRDF_CURVE_ANGLES] = at_samples(job->subject->material, incidence);
+        job->at_samples[index - BRDF_CURVE_ANGLES] = at_samples(job->subject, incidence);
         degrees = incidence->degrees;
     }
     job->everywhere[index] = over_all_views(job->subject, degrees);

@@ -87,7 +87,7 @@ static void shade(const brdf_subject *subject, const pairs *seen, pixel *out) {
     }
     out->error = total > 0 ? 0 : NAN;
     for (int c = 0; c < 3 && total > 0; c++) {
-        float error = brdf_log_error(measured[0][c] / total, measured[1][c] / total);
+        float error = brdf_log_ratio(measured[0][c] / total, measured[1][c] / total, subject->floor);
         out->error = fabsf(error) > fabsf(out->error) ? error : out->error;
     }
 }
@@ -246,7 +246,7 @@ static void shade_doubt_row(void *context, size_t row, int worker) {
         float errors = 0, total = 1e-30f, rgb[3];
         for (size_t k = 0; k < seen.count; k++) {
             brdf_material_value(job->subject->material, seen.wi[k], seen.wo, rgb);
-            const float light = seen.weight[k] * (brightest(rgb) + BRDF_LOG_FLOOR);
+            const float light = seen.weight[k] * (brightest(rgb) + job->subject->floor);
             errors +=
                 light * (float)sqrt(brdf_expected_square(job->subject->expectation, seen.wi[k], seen.wo));
             total += light;
@@ -270,7 +270,7 @@ static json_t *draw_doubt(const brdf_subject *subject, figure pairs_at) {
 /* Almost no pixel of a sparse source was measured, so the expected error takes the place of its picture. */
 static json_t *describe_panels(comparison job) {
     const brdf_subject *subject = job.subject;
-    if (!subject->expectation || !subject->expectation->measurement->sparse)
+    if (!subject->expectation || subject->expectation->measurement->coverage != BRDF_SPARSE)
         return compare(job);
     job.subject = &(brdf_subject){.material = subject->material, .pool = subject->pool};
     json_t *panels = compare(job);

@@ -71,16 +71,16 @@ static json_t *describe(const brdf_subject *subject, const char *remark) {
 static bool complete_again(brdf_measurement *measurement, const brdf_subject *subject, brdf_error *error) {
     const json_int_t used = json_integer_value(json_object_get(subject->material->report, "samples_used"));
     return brdf_measurement_collect(measurement, subject->source, used > 0 ? (size_t)used : BRDF_MAX_SAMPLES,
-                                    subject->pool, error) &&
-           (!brdf_measurement_has_gaps(measurement) ||
-            brdf_measurement_complete(measurement, subject->pool, error));
+                                    subject->floor, subject->pool, error) &&
+           brdf_measurement_complete(measurement, subject->pool, error);
 }
 
 /* Samples that say too little to be completed are drawn without an expected error. NULL if memory ran out. */
 static json_t *examine(const brdf_material *material, const brdf_source *source, const char *remark,
                        brdf_pool *pool) {
     const json_t *log_rms = json_object_get(material->report, "log_rms");
-    brdf_subject subject = {.material = material, .source = source, .pool = pool};
+    brdf_subject subject = {
+        .material = material, .source = source, .floor = brdf_material_floor(material), .pool = pool};
     subject.isotropic =
         brdf_material_is_isotropic(material) || json_is_true(json_object_get(material->report, "isotropic"));
     if (!source || !source->samples)
@@ -89,7 +89,7 @@ static json_t *examine(const brdf_material *material, const brdf_source *source,
         return NULL;
     brdf_error problem = {0};
     brdf_measurement measurement;
-    const brdf_expectation expectation = {brdf_material_evaluator(material), source, &measurement,
+    const brdf_expectation expectation = {brdf_material_evaluator(material), &measurement,
                                           json_is_number(log_rms) ? json_number_value(log_rms) : NAN};
     subject.expectation = complete_again(&measurement, &subject, &problem) ? &expectation : NULL;
     json_t *data = problem.status != BRDF_ERROR_MEMORY && brdf_find_incidences(&subject.incidences, source)
@@ -140,8 +140,10 @@ static bool seems_changed(const brdf_export_job *job, const brdf_source *source)
     if (!json_is_number(reported))
         return false;
     brdf_evaluator fitted = brdf_material_evaluator(job->material);
-    double now = source->samples ? brdf_log_rms_at_samples(fitted, source->samples, source->sample_count)
-                                 : brdf_log_rms(fitted, brdf_source_evaluator(source), job->pool);
+    const float floor = brdf_material_floor(job->material);
+    double now = source->samples
+                     ? brdf_floored_rms_at_samples(fitted, source->samples, source->sample_count, floor)
+                     : brdf_floored_rms(fitted, brdf_source_evaluator(source), floor, job->pool);
     return now > 2 * json_number_value(reported) + 0.01;
 }
 

@@ -13,6 +13,7 @@ enum { BRDF_CURVE_STEP = 5, BRDF_CURVE_ANGLES = 18 };
 typedef struct brdf_subject {
     const brdf_material *material;
     const brdf_source *source; /* or NULL */
+    float floor;               /* of the fit */
     bool isotropic;
     brdf_incidences incidences;
     const brdf_expectation *expectation; /* for a source of samples; otherwise NULL */

@@ -18,4 +18,16 @@ static inline float brdf_brightness(const float rgb[3]) {
     return (rgb[0] + rgb[1] + rgb[2]) / 3;
 }
 
+/* What a fit can show of a reading, whose colour may lie outside sRGB. */
+static inline float brdf_clipped_brightness(const float rgb[3]) {
+    return (max_float(rgb[0], 0) + max_float(rgb[1], 0) + max_float(rgb[2], 0)) / 3;
+}
+
+static inline bool brdf_are_grey(const brdf_sample *samples, size_t count) {
+    for (const brdf_sample *s = samples; s < samples + count; s++)
+        if (s->value[0] != s->value[1] || s->value[1] != s->value[2])
+            return false;
+    return true;
+}
+
 #endif

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { PROBES = 2048, NEIGHBOURS_PROBED = 200 };
+enum { PROBES = 2048 };
 
 /* Floats hold the squares of a fit between these. */
 #define LEAST_FLOOR 1e-20f
@@ -19,8 +19,10 @@ enum { PROBES = 2048, NEIGHBOURS_PROBED = 200 };
 #define FLOOR_PER_DARK_LEVEL 0.2f
 
 /* A dim source is fitted as a paint would be, whose floor is about this share of its mean. A source is dim if
- * it reflects less than black velvet. */
+ * it reflects less than black velvet. Samples are dim if four fifths are under the tail of polished metal. */
 #define FLOOR_PER_MEAN 0.01f
+#define BRIGHT_SHARE 0.2f
+#define DIM_READING 3e-4f
 #define DIM_MEAN (0.005f / BRDF_PI_F)
 
 /* A Gaussian lobe falls without end, and no instrument follows it further than this under its mean. */
@@ -29,8 +31,13 @@ enum { PROBES = 2048, NEIGHBOURS_PROBED = 200 };
 /* Noise then moves the logarithm of a dark reading by a fifth at most. */
 #define FLOOR_PER_NOISE 5
 
+/* Dark readings are good if half of them are this close to their neighbours, in the logarithm. Cornell's dark
+ * paints are not. A grey table may be of one laser line, whose speckle is allowed for. */
+#define GOOD_AGREEMENT 0.1f
+#define GOOD_AGREEMENT_OF_GREY 0.3f
+
 /* A floor over this would change little, and the usual one keeps errors comparable between materials. */
-#define WORTH_LOWERING (0.3f * BRDF_USUAL_FLOOR)
+#define WORTH_LOWERING (0.15f * BRDF_USUAL_FLOOR)
 
 typedef struct probe {
     float brightness;
@@ -86,29 +93,35 @@ float brdf_dark_noise(const brdf_sample *samples, size_t count) {
                : 0;
 }
 
-/* The median difference between a dark reading and its nearest neighbour. For Gaussian noise that is 0.95
- * deviations, and a slope only adds to it. */
-static float scatter_in_the_dark(const brdf_source *source, const levels *found) {
-    levels differences = {.count = 0};
-    for (size_t k = 0; k <= found->count / 5 && k < NEIGHBOURS_PROBED; k++) {
-        const brdf_sample *other = brdf_nearest_other_sample(source, found->at[k].index);
-        differences.at[differences.count++] =
-            (probe){fabsf(brdf_brightness(other->value) - found->at[k].brightness), k};
+/* Whether the readings between two levels lie near the geometric mean of their two nearest neighbours, which
+ * along a scan cancels its slope. */
+static bool are_good(const brdf_source *source, const levels *found, float low, float high) {
+    const float tolerance =
+        brdf_are_grey(source->samples, source->sample_count) ? GOOD_AGREEMENT_OF_GREY : GOOD_AGREEMENT;
+    size_t near = 0, count = 0;
+    for (const probe *p = found->at; p < found->at + found->count && p->brightness < high; p++) {
+        if (p->brightness < low)
+            continue;
+        const brdf_sample *others[2];
+        brdf_nearest_other_samples(source, p->index, others);
+        const double squared_ratio = (double)brdf_brightness(others[0]->value) *
+                                     brdf_brightness(others[1]->value) / pow(p->brightness, 2);
+        near += squared_ratio > 0 && fabs(log(squared_ratio)) / 2 < tolerance;
+        count++;
     }
-    qsort(differences.at, differences.count, sizeof *differences.at, compare_probes);
-    return quantile(&differences, 0.5f);
+    return 2 * near > count;
 }
 
-/* Samples crowd a peak, so their own mean says little. */
+/* Samples crowd a peak, so their own mean says little, and their median stands in. */
 static float mean_value(const brdf_source *source, const levels *found) {
     float albedo[3];
     if (source->samples)
-        return quantile(found, 0.8f);
+        return quantile(found, 0.5f);
     brdf_integrate_scatter(brdf_source_evaluator(source), 0.5f, 0, (brdf_quadrature){48, 8, 1}, albedo);
     return brdf_brightness(albedo) / BRDF_PI_F;
 }
 
-static float to_one_digit(float value) {
+static float to_one_digit(double value) {
     const double power = pow(10, floor(log10(value)));
     return (float)(round(value / power) * power);
 }
@@ -123,21 +136,17 @@ float brdf_find_floor(const brdf_source *source) {
     if (!found.count)
         return BRDF_USUAL_FLOOR;
     const float mean = mean_value(source, &found);
-    const bool is_dim = mean < DIM_MEAN;
-    if (!is_dim && !source->samples && !source->has_true_tails)
-        return BRDF_USUAL_FLOOR;
-    float lowered = FLOOR_PER_DARK_LEVEL * quantile(&found, DARK_SHARE);
-    if (is_dim)
-        lowered = min_float(FLOOR_PER_MEAN * mean, lowered);
-    lowered = max_float(lowered, GREATEST_DEPTH * mean);
-    float doubt = 0;
-    if (source->samples) {
-        lowered =
-            max_float(FLOOR_PER_NOISE * brdf_dark_noise(source->samples, source->sample_count), lowered);
-        doubt = is_dim ? 0 : FLOOR_PER_NOISE * scatter_in_the_dark(source, &found);
-    }
-    return max_float(lowered, doubt) < WORTH_LOWERING ? to_one_digit(max_float(lowered, LEAST_FLOOR))
-                                                      : BRDF_USUAL_FLOOR;
+    const float noise =
+        source->samples ? FLOOR_PER_NOISE * brdf_dark_noise(source->samples, source->sample_count) : 0;
+    const bool is_dim = source->samples ? quantile(&found, 1 - BRIGHT_SHARE) < DIM_READING : mean < DIM_MEAN;
+    const float of_paint = is_dim ? max_float(FLOOR_PER_MEAN * mean, noise) : BRDF_USUAL_FLOOR;
+    const float of_tails = max_float(
+        max_float(FLOOR_PER_DARK_LEVEL * quantile(&found, DARK_SHARE), GREATEST_DEPTH * mean), noise);
+    const bool has_good_tails =
+        of_tails < of_paint &&
+        (source->samples ? are_good(source, &found, of_tails, of_paint) : source->has_true_tails);
+    const float floor = has_good_tails ? of_tails : of_paint;
+    return floor < WORTH_LOWERING ? to_one_digit(max_float(floor, LEAST_FLOOR)) : BRDF_USUAL_FLOOR;
 }
 
 float brdf_material_floor(const brdf_material *material) {

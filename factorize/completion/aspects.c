@@ -1,6 +1,6 @@
 #include "factorize/completion/aspects.h"
 
-#include "factorize/analysis/measures.h"
+#include <math.h>
 
 #define HUE_SCALE 0.40824829f      /* 1 / sqrt(6) */
 #define DARK_HUE_SCALE 0.47140452f /* sqrt(2) / 3 */
@@ -9,13 +9,13 @@
  * at 0 rise again. */
 #define FLOOR_SHARE 0.8f
 
-brdf_colour_frame brdf_find_colour_frame(const float logarithms[3], int darkest) {
+brdf_colour_frame brdf_find_colour_frame(const float logarithms[3], float floor, int darkest) {
     brdf_colour_frame frame = {.darkest = darkest};
     float total = 0, response = 0;
     for (int c = 0; c < 3; c++) {
         const float value = expf(logarithms[c]);
         frame.share[c] = value;
-        frame.response[c] = 1 - FLOOR_SHARE * BRDF_LOG_FLOOR / value;
+        frame.response[c] = 1 - FLOOR_SHARE * floor / value;
         total += frame.share[c];
         response += frame.share[c] * frame.response[c];
     }

@@ -19,8 +19,8 @@ typedef struct brdf_colour_frame {
     float share[3], response[3];
 } brdf_colour_frame;
 
-/* `logarithms` are the lobes' ln(f + BRDF_LOG_FLOOR); `darkest` is one channel for the whole material. */
-brdf_colour_frame brdf_find_colour_frame(const float logarithms[3], int darkest);
+/* `logarithms` are the lobes' ln(f + floor); `darkest` is one channel for the whole material. */
+brdf_colour_frame brdf_find_colour_frame(const float logarithms[3], float floor, int darkest);
 
 void brdf_to_aspects(const brdf_colour_frame *frame, const float departure[3], float aspects[BRDF_ASPECTS]);
 void brdf_from_aspects(const brdf_colour_frame *frame, const float aspects[BRDF_ASPECTS], float departure[3]);

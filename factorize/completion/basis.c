@@ -1,85 +1,21 @@
 #include "factorize/completion/basis.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
-#include "factorize/completion/place.h"
+#include "factorize/analysis/evaluator.h"
 
-enum { MOST_AXES = 3, MOST_KNOTS = 64, TAPS = 3 };
+enum { MOST_SPLINE_KNOTS = 64, TAPS = 3, COSINE_POWERS = 3 };
 
 /* A little over that of any source, so that a wild extrapolation stays finite. */
 #define GREATEST_LOGARITHM 36.0f
 
-/* Grazing light is reflected white, so a trend in hue must not go on past the lowest samples. It has faded to
- * half this far beyond them, which is about 5 degrees. */
-#define HUE_FADING_DEPTH 0.08f
-
-/* What a part scales: all of f, its lobes alone, all of f where both directions are low, or only an
- * instrument's readings. A low light spills over the specimen's edge, which makes readings break reciprocity;
- * a part of the material could follow that only by folding wildly. So of two swapped readings, the one with
- * the higher light is believed. */
-typedef enum reach { ALL, LOBES, LOW, READINGS } reach;
-typedef enum symmetry { ANY, ISOTROPIC, ANISOTROPIC } symmetry;
-
-/* A broad part that swelled to follow fine detail would swing wildly in the gaps, so a trend's deviation may
- * grow much less than a detail's. The factors are calibrated (completion.h): for brightness, and for either
- * hue. */
-typedef enum role { TREND, DETAIL } role;
-static const float most_growth[][2] = {[TREND] = {1.2f, 2.8f}, [DETAIL] = {28, 28}};
-
-#define AXIS(name, knots, length)                                                                            \
-    { BRDF_PLACE_##name, knots, length }
-
-/* The deviations and lengths of the parts that isotropic materials have are calibrated (completion.h). The
- * others are round figures of the same size. */
-static const struct brdf_part_kind {
-    symmetry symmetry;
-    reach reach;
-    role role;
-    float deviation[2]; /* of brightness, and of either hue */
-    struct spline_axis {
-        brdf_place_axis axis;
-        int knots;
-        float length;  /* over which the part is correlated */
-    } axes[MOST_AXES]; /* with none, the part is the lobes' derivatives by their parameters */
-} kinds[] = {
-    {ANY, ALL, TREND, {0.36f, 0.15f}, {{0}}},
-    {ANY, ALL, TREND, {0.3f, 0.04f}, {AXIS(HALF, 10, 0.57f)}},
-    {ANY, ALL, TREND, {0.077f, 0.011f}, {AXIS(HALF, 44, 0.12f)}},
-    {ANY, ALL, TREND, {0.058f, 0.0016f}, {AXIS(RETRO, 20, 0.28f)}},
-    {ANY, LOBES, TREND, {0.26f, 0.011f}, {AXIS(FRESNEL, 8, 0.93f)}},
-    {ANY, ALL, TREND, {0.19f, 0.019f}, {AXIS(LOWEST, 7, 0.71f), AXIS(APART, 4, 1.09f)}},
-    {ANY, ALL, TREND, {0.084f, 0.12f}, {AXIS(HALF, 13, 0.16f), AXIS(FRESNEL, 6, 1.01f)}},
-    {ANY, ALL, TREND, {0.82f, 0.059f}, {AXIS(HALF, 13, 0.11f), AXIS(GRAZING, 6, 0.94f)}},
-    {ISOTROPIC, ALL, DETAIL, {0.059f, 0.026f}, {AXIS(HALF, 16, 0.11f), AXIS(RETRO, 10, 0.27f)}},
-    {ANY, READINGS, TREND, {0.086f, 0.06f}, {AXIS(HALF, 5, 0.28f), AXIS(GRAZING, 6, 0.38f)}},
-    {ISOTROPIC, LOBES, TREND, {0.32f, 0.0091f}, {AXIS(HALF, 20, 0.06f), AXIS(GRAZING, 7, 0.097f)}},
-    {ISOTROPIC, LOBES, TREND, {0.2f, 0.0076f}, {AXIS(HALF, 12, 0.12f), AXIS(FRESNEL, 6, 0.14f)}},
-    {ISOTROPIC, ALL, TREND, {0.026f, 0.0071f}, {AXIS(RETRO, 9, 0.14f), AXIS(GRAZING, 5, 0.31f)}},
-    {ISOTROPIC, LOW, TREND, {0.1f, 0.013f}, {AXIS(HALF, 9, 0.43f), AXIS(GRAZING, 6, 0.27f)}},
-    {ISOTROPIC,
-     ALL,
-     DETAIL,
-     {0.19f, 0.098f},
-     {AXIS(HALF, 9, 0.15f), AXIS(FRESNEL, 5, 0.59f), AXIS(APART, 4, 0.67f)}},
-    {ANISOTROPIC, ALL, DETAIL, {0.1f, 0.03f}, {AXIS(HALF_X, 22, 0.15f), AXIS(HALF_Y, 22, 0.15f)}},
-    {ANISOTROPIC,
-     ALL,
-     DETAIL,
-     {0.1f, 0.03f},
-     {AXIS(HALF_X, 8, 0.3f), AXIS(HALF_Y, 8, 0.3f), AXIS(GRAZING, 4, 0.7f)}},
-    {ANISOTROPIC,
-     ALL,
-     DETAIL,
-     {0.1f, 0.03f},
-     {AXIS(SPREAD_X, 5, 0.7f), AXIS(SPREAD_Y, 5, 0.7f), AXIS(HALF, 4, 0.5f)}},
-};
+/* Keeps a power of a cosine finite within 3 degrees of the horizon, where no instrument reaches. */
+#define HORIZON_COSINE 0.05f
 
 /* The inverse of the Matern covariance of order 3/2, (1 + r) e^-r with r = sqrt(3) distance / length. */
-static void find_axis_precision(const struct spline_axis *axis, double *precision) {
-    const int n = axis->knots;
+static void find_axis_precision(int n, double length, double *precision) {
     for (int a = 0; a < n; a++)
         for (int b = 0; b <= a; b++) {
-            double r = sqrt(3) * (a - b) / ((n - 2) * (double)axis->length);
+            double r = sqrt(3) * (a - b) / ((n - 2) * length);
             precision[a + b * n] = (1 + r) * exp(-r);
         }
     brdf_cholesky(brdf_matrix_of(precision, n, n));
@@ -87,14 +23,14 @@ static void find_axis_precision(const struct spline_axis *axis, double *precisio
 }
 
 /* The axes are independent, so this is the Kronecker product of theirs. The last axis varies fastest. */
-static void find_spline_precision(brdf_basis_part *part) {
+static void find_spline_precision(brdf_basis_part *part, const float *lengths) {
     const int size = part->size;
     for (int k = 0; k < size * size; k++)
         part->precision[k] = 1;
     int stride = size;
-    for (const struct spline_axis *axis = part->kind->axes; stride > 1; axis++) {
-        double own[MOST_KNOTS * MOST_KNOTS];
-        find_axis_precision(axis, own);
+    for (const struct brdf_spline_axis *axis = part->kind->axes; stride > 1; axis++) {
+        double own[MOST_SPLINE_KNOTS * MOST_SPLINE_KNOTS];
+        find_axis_precision(axis->knots, *lengths++, own);
         stride /= axis->knots;
         for (int column = 0; column < size; column++)
             for (int row = 0, b = column / stride % axis->knots; row < size; row++) {
@@ -108,43 +44,81 @@ static void find_spline_precision(brdf_basis_part *part) {
 /* Each derivative is scaled by its parameter's deviation, and the three of a colour count as one. */
 static int write_derivatives(const brdf_lobes *lobes, const brdf_lobes_value *value, float *out) {
     int count = 0;
-    for (int t = 0; t < brdf_lobes_term_count(lobes); t++) {
+    for (int t = 0; t < lobes->term_count; t++) {
         out[count++] = value->share[t];
         for (int p = BRDF_LOBE_MASKING; p < brdf_lobes_parameter_count(lobes, t); p++) {
             const float *slope = value->slope[t][p];
-            out[count++] =
-                (slope[0] + slope[1] + slope[2]) / 3 * min_float(brdf_lobes_prior(t, p).deviation, 1);
+            out[count++] = (slope[0] + slope[1] + slope[2]) / 3 *
+                           min_float(brdf_prior_of_term(lobes->prior, t)->of[p].deviation, 1);
         }
     }
     return count;
 }
 
-static bool add_part(brdf_basis *basis, const struct brdf_part_kind *kind, brdf_error *error) {
-    brdf_basis_part *part = &basis->parts[basis->part_count++];
-    *part = (brdf_basis_part){
-        .kind = kind, .first = basis->size, .size = 1, .first_entry = basis->entries, .entries = 1};
-    for (int a = 0; a < MOST_AXES && kind->axes[a].knots; a++) {
-        part->size *= kind->axes[a].knots;
-        part->entries *= TAPS;
-    }
-    const bool is_spline = kind->axes[0].knots;
-    if (!is_spline)
+/* Sets how many coefficients the part has, and how many of them a row touches. */
+static void size_part(const brdf_basis *basis, brdf_basis_part *part) {
+    const brdf_part_kind *kind = part->kind;
+    part->size = part->entries = 1;
+    switch (kind->form) {
+    case BRDF_SPLINE:
+        for (int a = 0; a < BRDF_MAX_PART_AXES && kind->axes[a].knots; a++) {
+            part->size *= kind->axes[a].knots;
+            part->entries *= TAPS;
+        }
+        break;
+    case BRDF_LOBE_CHANGES:
         part->size = part->entries =
             write_derivatives(&basis->lobes, &(brdf_lobes_value){0}, (float[BRDF_MAX_UNKNOWNS]){0});
+        break;
+    case BRDF_COSINES:
+        part->size = part->entries = COSINE_POWERS;
+        break;
+    case BRDF_PROFILE:
+        part->profile = &basis->profiles[kind->axes[0].axis - BRDF_PLACE_FORWARD];
+        part->size = part->profile->count;
+        part->entries = 2;
+        break;
+    }
+}
+
+static bool add_part(brdf_basis *basis, brdf_part_name name, brdf_error *error) {
+    const brdf_part_prior *prior = &basis->lobes.prior->parts[name];
+    brdf_basis_part *part = &basis->parts[basis->part_count++];
+    *part = (brdf_basis_part){
+        .kind = &brdf_part_kinds[name], .first = basis->size, .first_entry = basis->entries};
+    size_part(basis, part);
     basis->size += part->size;
     basis->entries += part->entries;
     for (int aspect = 0; aspect < BRDF_ASPECTS; aspect++) {
-        const float deviation = kind->deviation[aspect > 0],
-                    most = deviation * most_growth[kind->role][aspect > 0];
+        const bool is_hue = aspect != BRDF_BRIGHTNESS;
+        const float deviation = (is_hue ? prior->hue : prior->brightness) *
+                                powf(basis->lobes.contrast, basis->lobes.prior->parts_per_contrast);
+        const float growth =
+            part->kind->is_detail ? basis->learning->detail_growth : basis->learning->trend_growth[is_hue];
         part->usual_variance[aspect] = deviation * deviation;
-        part->most_variance[aspect] = most * most;
+        part->most_variance[aspect] = deviation * deviation * growth * growth;
     }
+    if (part->profile)
+        return true;
     if (!(part->precision = brdf_allocate((size_t)part->size * (size_t)part->size, sizeof(double), error)))
         return false;
-    if (is_spline)
-        find_spline_precision(part);
-    for (int k = 0; !is_spline && k < part->size; k++)
-        part->precision[k + k * part->size] = 1;
+    if (part->kind->form == BRDF_SPLINE)
+        find_spline_precision(part, prior->lengths);
+    else
+        for (int k = 0; k < part->size; k++)
+            part->precision[k + k * part->size] = 1;
+    return true;
+}
+
+/* Adds the basis's parts that have a hue, or those that have none. */
+static bool add_parts(brdf_basis *basis, bool have_hue, brdf_error *error) {
+    for (brdf_part_name name = 0; name < BRDF_PART_COUNT; name++) {
+        const brdf_part_prior *prior = &basis->lobes.prior->parts[name];
+        const bool is_wanted = (brdf_part_kinds[name].surfaces & basis->explanation->surface) &&
+                               prior->brightness > 0 && (prior->hue > 0) == have_hue;
+        if (is_wanted && !add_part(basis, name, error))
+            return false;
+    }
     return true;
 }
 
@@ -152,16 +126,39 @@ static float depth_of_higher(const brdf_place *place) {
     return place->at[BRDF_PLACE_GRAZING] - place->at[BRDF_PLACE_APART] / 2;
 }
 
-bool brdf_basis_create(brdf_basis *basis, const brdf_lobes *lobes, const brdf_sample *samples, size_t count,
-                       brdf_error *error) {
-    *basis = (brdf_basis){.lobes = *lobes};
-    for (const brdf_sample *sample = samples; sample < samples + count; sample++) {
-        const brdf_place place = brdf_find_place(vec3_load(sample->wi), vec3_load(sample->wo));
+/* The half angle over which ln f changes by about 1, at a middle incidence. */
+static float highlight_width(const brdf_lobes *lobes) {
+    const vec3 wi = vec3_from_angles(BRDF_PI / 4, 0);
+    brdf_lobes_value value;
+    brdf_lobes_evaluate(lobes, wi, (vec3){-wi.x, 0, wi.z}, &value);
+    return 1 / (1 + value.steepness);
+}
+
+bool brdf_basis_create(brdf_basis *basis, const brdf_explanation *explanation, const brdf_lobes *lobes,
+                       const brdf_completion_input *input, brdf_error *error) {
+    const brdf_prior *prior = lobes->prior;
+    *basis =
+        (brdf_basis){.explanation = explanation,
+                     .learning = brdf_is_optical(explanation) ? &prior->optical : &prior->rough,
+                     .lobes = *lobes,
+                     .warps = brdf_prepare_warps(prior, lobes->isotropic,
+                                                 brdf_is_optical(explanation) ? 0 : highlight_width(lobes))};
+    for (const brdf_sample *sample = input->samples; sample < input->samples + input->count; sample++) {
+        const brdf_place place = brdf_find_place(&basis->warps, vec3_load(sample->wi), vec3_load(sample->wo));
         basis->measured_depth = max_float(depth_of_higher(&place), basis->measured_depth);
     }
-    for (const struct brdf_part_kind *kind = kinds; kind < kinds + BRDF_COUNT(kinds); kind++)
-        if (kind->symmetry != (lobes->isotropic ? ANISOTROPIC : ISOTROPIC) && !add_part(basis, kind, error))
-            return false;
+    if (brdf_is_optical(explanation) &&
+        !(brdf_profile_create(&basis->profiles[0], explanation->forward, input, error) &&
+          brdf_profile_create(&basis->profiles[1], BRDF_BY_PHASE, input, error)))
+        return false;
+    if (!add_parts(basis, true, error))
+        return false;
+    if (!input->count || !brdf_are_grey(input->samples, input->count))
+        basis->extents[BRDF_HUE] = basis->extents[BRDF_DARK_HUE] =
+            (brdf_extent){basis->part_count, basis->size, basis->entries};
+    if (!add_parts(basis, false, error))
+        return false;
+    basis->extents[BRDF_BRIGHTNESS] = (brdf_extent){basis->part_count, basis->size, basis->entries};
     return true;
 }
 
@@ -173,10 +170,10 @@ void brdf_basis_release(brdf_basis *basis) {
 /* Quadratic B-splines: each axis in turn splits every entry so far in three. */
 static void write_spline(const brdf_basis_part *part, const brdf_place *place, float scale, int *index,
                          float *value) {
-    index[0] = 0;
     value[0] = scale;
     int count = 1;
-    for (const struct spline_axis *axis = part->kind->axes; count < part->entries; axis++, count *= TAPS) {
+    for (const struct brdf_spline_axis *axis = part->kind->axes; count < part->entries;
+         axis++, count *= TAPS) {
         float position = clamp_float(place->at[axis->axis], 0, 0.99999f) * (float)(axis->knots - 2);
         const int knot = (int)position;
         const float t = position - (float)knot,
@@ -190,36 +187,64 @@ static void write_spline(const brdf_basis_part *part, const brdf_place *place, f
             }
         }
     }
-    for (int k = 0; k < count; k++)
-        index[k] += part->first;
+}
+
+static void write_profile(const brdf_basis_part *part, const brdf_place *place, int *index, float *value) {
+    const float position = place->at[part->kind->axes[0].axis] * (float)(part->size - 1);
+    index[0] = (int)min_float(position, (float)(part->size - 2));
+    index[1] = index[0] + 1;
+    value[1] = position - (float)index[0];
+    value[0] = 1 - value[1];
+}
+
+static void write_cosines(vec3 wi, vec3 wo, float value[COSINE_POWERS]) {
+    const float least = HORIZON_COSINE * HORIZON_COSINE, in = sqrtf(wi.z * wi.z + least),
+                out = sqrtf(wo.z * wo.z + least);
+    value[0] = logf(in * out);
+    value[1] = logf((in + out) / 2);
+    value[2] = logf((1 + vec3_dot(wi, wo)) / 2 + least) / 2; /* of the angle to the half vector */
 }
 
 static void write_row(const brdf_basis *basis, vec3 wi, vec3 wo, bool is_reading, brdf_basis_row *row) {
-    brdf_lobes_value value;
-    brdf_lobes_evaluate(&basis->lobes, wi, wo, &value);
-    const brdf_place place = brdf_find_place(wi, wo);
-    const float grazing = place.at[BRDF_PLACE_GRAZING];
-    float scales[] = {[ALL] = 1,
-                      [LOBES] = 0,
-                      [LOW] = grazing * grazing,
-                      [READINGS] = is_reading ? place.at[BRDF_PLACE_SKEW] : 0};
-    for (int t = 1; t < brdf_lobes_term_count(&basis->lobes); t++)
-        scales[LOBES] += value.share[t];
+    brdf_lobes_value lobes;
+    brdf_lobes_evaluate(&basis->lobes, wi, wo, &lobes);
+    brdf_place place = brdf_find_place(&basis->warps, wi, wo);
+    for (int k = 0; k < 2 && brdf_is_optical(basis->explanation); k++)
+        place.at[BRDF_PLACE_FORWARD + k] =
+            brdf_profile_position(&basis->profiles[k], wi, wo) / (float)(basis->profiles[k].count - 1);
+    float scales[] = {[BRDF_ALL_OF_F] = 1,
+                      [BRDF_LOBES_ONLY] = 0,
+                      [BRDF_READINGS_ONLY] = is_reading ? place.at[BRDF_PLACE_SKEW] : 0};
+    for (int t = 1; t < basis->lobes.term_count; t++)
+        scales[BRDF_LOBES_ONLY] += lobes.share[t];
     for (int c = 0; c < 3; c++)
-        row->mean[c] = value.logarithm[c];
-    const float beyond = max_float(depth_of_higher(&place) - basis->measured_depth, 0) / HUE_FADING_DEPTH;
-    row->hue_kept = 1 / (1 + beyond * beyond);
-    row->steepness = value.steepness;
-    row->colours = brdf_find_colour_frame(row->mean, basis->lobes.darkest);
+        row->mean[c] = lobes.logarithm[c];
+    const float beyond =
+        max_float(depth_of_higher(&place) - basis->measured_depth, 0) / basis->lobes.prior->hue_fading_depth;
+    row->hue_kept = brdf_is_optical(basis->explanation) ? 1 : 1 / (1 + beyond * beyond);
+    row->steepness = lobes.steepness;
+    row->colours = brdf_find_colour_frame(row->mean, basis->lobes.floor, basis->lobes.darkest);
     for (const brdf_basis_part *part = basis->parts; part < basis->parts + basis->part_count; part++) {
         int *index = row->index + part->first_entry;
-        if (part->kind->axes[0].knots) {
-            write_spline(part, &place, scales[part->kind->reach], index, row->value + part->first_entry);
-            continue;
+        float *value = row->value + part->first_entry;
+        for (int k = 0; k < part->entries; k++)
+            index[k] = k;
+        switch (part->kind->form) {
+        case BRDF_SPLINE:
+            write_spline(part, &place, scales[part->kind->reach], index, value);
+            break;
+        case BRDF_LOBE_CHANGES:
+            write_derivatives(&basis->lobes, &lobes, value);
+            break;
+        case BRDF_COSINES:
+            write_cosines(wi, wo, value);
+            break;
+        case BRDF_PROFILE:
+            write_profile(part, &place, index, value);
+            break;
         }
-        write_derivatives(&basis->lobes, &value, row->value + part->first_entry);
-        for (int k = 0; k < part->size; k++)
-            index[k] = part->first + k;
+        for (int k = 0; k < part->entries; k++)
+            index[k] += part->first;
     }
 }
 
@@ -244,22 +269,24 @@ void brdf_basis_value(const brdf_basis *basis, const brdf_basis_row *row, const 
         &row->colours,
         (float[]){(float)sums[0], row->hue_kept * (float)sums[1], row->hue_kept * (float)sums[2]}, rgb);
     for (int c = 0; c < 3; c++)
-        rgb[c] = max_float(expf(min_float(row->mean[c] + rgb[c], GREATEST_LOGARITHM)) - BRDF_LOG_FLOOR, 0);
+        rgb[c] =
+            max_float(expf(min_float(row->mean[c] + rgb[c], GREATEST_LOGARITHM)) - basis->lobes.floor, 0);
 }
 
-double brdf_row_dot(const brdf_basis *basis, const brdf_basis_row *row, const double *coefficients) {
+double brdf_row_dot(const brdf_basis_row *row, int entries, const double *coefficients) {
     double sum = 0;
-    for (int k = 0; k < basis->entries; k++)
+    for (int k = 0; k < entries; k++)
         sum += row->value[k] * coefficients[row->index[k]];
     return sum;
 }
 
-double brdf_row_quadratic(const brdf_basis *basis, const brdf_basis_row *row, const double *matrix) {
+double brdf_row_quadratic(const brdf_basis *basis, const brdf_basis_row *row, int entries,
+                          const double *matrix) {
     double sum = 0;
-    for (int a = 0; a < basis->entries; a++) {
+    for (int a = 0; a < entries; a++) {
         const double *column = matrix + row->index[a] * basis->size;
         double below = 0;
-        for (int b = a + 1; b < basis->entries; b++)
+        for (int b = a + 1; b < entries; b++)
             below += row->value[b] * column[row->index[b]];
         sum += row->value[a] * (2 * below + row->value[a] * column[row->index[a]]);
     }

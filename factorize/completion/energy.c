@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-static const int degrees[] = {0, 20, 40, 55, 65, 72, 78, 82, 85, 88};
+static const int degrees[] = {0, 4, 10, 20, 30, 42, 55, 65, 72, 78, 82, 85, 88};
 enum { ANGLES = BRDF_COUNT(degrees), MOST_ROUNDS = 6 };
 
 /* In the logarithm: how closely the limit is met, and the room that is left under it for the maps' own error.
@@ -16,8 +16,16 @@ enum { ANGLES = BRDF_COUNT(degrees), MOST_ROUNDS = 6 };
 #define TOLERANCE 0.003
 #define HEADROOM 0.01
 
+/* A white that is up to this much too bright under steep light is so by the instrument's calibration. It is
+ * scaled as a whole, since taking the light out of the gaps would dent it. */
+#define UNSURE_SCALE 0.03
+
 /* An albedo at a measured incidence is the samples' own if it is over 1 by this many deviations. */
 #define CONVINCING_DEVIATIONS 3
+
+/* Most materials are far under the limit, which a rough integral is enough to show. */
+#define ROUGH_QUADRATURE ((brdf_quadrature){24, 8, 1})
+#define SAFE_ALBEDO 0.8f
 
 typedef struct albedos {
     const brdf_completion *completion;
@@ -39,10 +47,10 @@ static void add_direction(void *context, vec3 wi, vec3 wo, double weight) {
     brdf_basis_evaluate(basis, wi, wo, &row);
     brdf_basis_value(basis, &row, sum->completion->posterior.coefficients, rgb);
     for (int c = 0; c < 3; c++) {
+        const double slope = weight * rgb[c] * row.colours.response[c];
         sum->albedo[c] += weight * rgb[c];
         for (int k = 0; k < basis->entries; k++)
-            sum->gradients[row.index[k] + c * basis->size] +=
-                weight * rgb[c] * row.colours.response[c] * row.value[k];
+            sum->gradients[row.index[k] + c * basis->size] += slope * row.value[k];
     }
 }
 
@@ -52,12 +60,15 @@ static void integrate(void *context, size_t angle, int worker) {
     const size_t n = (size_t)job->completion->basis.size;
     integral sum = {.completion = job->completion, .gradients = job->gradients + 3 * angle * n};
     memset(sum.gradients, 0, 3 * n * sizeof(double));
-    brdf_visit_reflections((float)(degrees[angle] * BRDF_RADIANS_PER_DEGREE), BRDF_QUICK_QUADRATURE,
-                           add_direction, &sum);
+    brdf_quadrature quadrature = BRDF_QUICK_QUADRATURE;
+    if (job->completion->basis.lobes.isotropic)
+        quadrature.azimuths = 1;
+    brdf_visit_reflections((float)(degrees[angle] * BRDF_RADIANS_PER_DEGREE), quadrature, add_direction,
+                           &sum);
     size_t brightest = 0;
     for (size_t c = 1; c < 3; c++)
         brightest = sum.albedo[c] > sum.albedo[brightest] ? c : brightest;
-    const double albedo = sum.albedo[brightest] + 1e-9;
+    const double albedo = sum.albedo[brightest] + 1e-30;
     job->logarithms[angle] = log(albedo);
     for (size_t k = 0; k < n; k++)
         sum.gradients[k] = sum.gradients[k + brightest * n] / albedo;
@@ -107,7 +118,20 @@ static bool find_strengths(const albedos *job, const double covariance[ANGLES * 
     return any;
 }
 
+static bool comes_near_the_limit(const brdf_completion *completion) {
+    for (int k = 0; k < ANGLES; k++) {
+        float rgb[3];
+        brdf_integrate_scatter(brdf_completion_evaluator(completion),
+                               (float)(degrees[k] * BRDF_RADIANS_PER_DEGREE), 0, ROUGH_QUADRATURE, rgb);
+        if (max_float(max_float(rgb[0], rgb[1]), rgb[2]) > SAFE_ALBEDO)
+            return true;
+    }
+    return false;
+}
+
 bool brdf_conserve_energy(brdf_completion *completion, brdf_pool *pool, brdf_error *error) {
+    if (completion->basis.lobes.isotropic && !comes_near_the_limit(completion))
+        return true;
     const int n = completion->basis.size;
     albedos job = {.completion = completion,
                    .gradients = brdf_allocate((size_t)n * 4 * ANGLES, sizeof(double), error)};
@@ -120,6 +144,11 @@ bool brdf_conserve_energy(brdf_completion *completion, brdf_pool *pool, brdf_err
         linearize(&job, covariance, pool);
         if (!round)
             limit = find_limit(&job, covariance);
+        const double excess = job.logarithms[0] - limit;
+        if (!round && excess > 0 && excess < UNSURE_SCALE) {
+            completion->basis.lift -= (float)excess;
+            continue;
+        }
         if (!find_strengths(&job, covariance, limit, strengths))
             break;
         brdf_matrix_product(-1, brdf_matrix_of(job.pulls, n, ANGLES), BRDF_AS_IS,

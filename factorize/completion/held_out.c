@@ -35,28 +35,35 @@ static void judge_sample(const brdf_completion *completion, const brdf_posterior
     brdf_basis_value(&completion->basis, &row, completion->posterior.coefficients, whole);
     brdf_basis_value(&completion->basis, &row, without->coefficients, part);
     maps.value(maps.context, wi, wo, fitted);
+    const float floor = completion->basis.lobes.floor;
+    const double of_brightness =
+        brdf_log_ratio(brdf_brightness(fitted), brdf_clipped_brightness(sample->value), floor) +
+        brdf_log_ratio(brdf_brightness(part), brdf_brightness(whole), floor);
     for (int c = 0; c < 3; c++) {
-        double miss = brdf_log_error(fitted[c], sample->value[c]) + brdf_log_error(part[c], whole[c]);
+        double miss =
+            brdf_log_ratio(fitted[c], sample->value[c], floor) + brdf_log_ratio(part[c], whole[c], floor);
+        sum->brightness_squares += sample->weight * brdf_tempered_square(of_brightness);
         sum->squares += sample->weight * miss * miss;
         sum->degrees += sample->weight * incidence_degrees(sample);
         sum->weight += sample->weight;
     }
 }
 
-bool brdf_hold_out(const brdf_completion *completion, brdf_evaluator maps, brdf_fold_rule fold_of,
-                   int fold_count, size_t enough, brdf_fold_error *errors, brdf_pool *pool,
-                   brdf_error *error) {
+bool brdf_hold_out(const brdf_completion *completion, const brdf_holding_out *plan, brdf_fold_error *errors,
+                   brdf_pool *pool, brdf_error *error) {
     const brdf_basis *basis = &completion->basis;
     const brdf_observations *observations = &completion->observations;
-    const brdf_sample *samples = observations->samples, *end = samples + observations->count;
-    memset(errors, 0, (size_t)fold_count * sizeof *errors);
+    const brdf_sample *samples = plan->judges, *end = samples + plan->judge_count;
+    const brdf_fold_rule fold_of = plan->fold_of;
+    memset(errors, 0, (size_t)plan->fold_count * sizeof *errors);
     for (const brdf_sample *sample = samples; sample < end; sample++)
         errors[fold_of(sample, basis->lobes.isotropic)].samples++;
     brdf_normal_equations rest;
     brdf_posterior without = {0};
     bool ready = brdf_equations_create(&rest, basis, error) && brdf_posterior_create(&without, basis, error);
-    for (size_t fold = 0, judged = 0; ready && fold < (size_t)fold_count && judged < enough; fold++) {
-        if (!errors[fold].samples || errors[fold].samples == observations->count)
+    for (size_t fold = 0, judged = 0; ready && fold < (size_t)plan->fold_count && judged < plan->enough;
+         fold++) {
+        if (!errors[fold].samples || errors[fold].samples == plan->judge_count)
             continue;
         brdf_equations_copy(&rest, &completion->equations, basis);
         brdf_observe(observations, (brdf_selection){fold_of, (int)fold}, -1, &rest, pool);
@@ -66,7 +73,7 @@ bool brdf_hold_out(const brdf_completion *completion, brdf_evaluator maps, brdf_
         const size_t most = judged + MOST_JUDGES;
         for (const brdf_sample *sample = samples; sample < end && judged < most; sample++)
             if (fold_of(sample, basis->lobes.isotropic) == (int)fold) {
-                judge_sample(completion, &without, maps, sample, &errors[fold]);
+                judge_sample(completion, &without, plan->maps, sample, &errors[fold]);
                 judged++;
             }
     }

@@ -1,31 +1,40 @@
-/* Levenberg-Marquardt (Marquardt 1963) on the error in the logarithm and on the parameters' priors, from a
- * few starts. */
-#include "factorize/completion/lobes.h"
+/* Least squares on the error in the logarithm and on the parameters' priors, from a few starts. */
+#include "factorize/completion/lobe_fit.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
+#include "factorize/analysis/evaluator.h"
+#include "factorize/analysis/floor.h"
 #include "factorize/completion/place.h"
-#include "factorize/solver/lapack.h"
 
 #include <string.h>
 
-/* These are calibrated (completion.h), and all are in the logarithm. */
-
-/* How far a real material is from its lobes in one cell. It sets the samples against the priors. */
-#define MISFIT 0.69f
-
-/* A reading further below or above the lobes counts less than its square, so that a dropout does not bend
- * them. */
-#define OUTLYING_BELOW 0.48
-#define OUTLYING_ABOVE 2.34
-
-/* The deviation of a term's channels from their mean. */
-#define BASE_HUE_DEVIATION 3.2f
-#define LOBE_HUE_DEVIATION 0.7f
-
 /* Every start takes the first steps, and the best one the rest. */
-enum { FIRST_STEPS = 12, FURTHER_STEPS = 40, SAMPLES_PER_CELL = 3, BLOCK = 64 };
+enum { FIRST_STEPS = 10, FURTHER_STEPS = 40, SAMPLES_PER_CELL = 3, HUES = 2 };
 #define WORTHWHILE_GAIN 2e-4
+
+/* The geometric mean of the readings is over the first figure for all the materials of the calibration, and
+ * near the second for most, in 1/sr. */
+#define DIMMEST_LEVEL 1e-3
+#define USUAL_LEVEL 0.03
+
+/* About the noise of an instrument. */
+#define LEAST_CONTRAST 0.05
+
+/* Of the base and of a lobe. They only keep the formulas finite. */
+static const float bounds[2][BRDF_LOBE_PARAMETERS][2] = {
+    {{-14, 14}, {-14, 14}, {-14, 14}, [BRDF_LOBE_MASKING] = {-1, 1}, [BRDF_LOBE_FRESNEL] = {-2, 3}},
+    {{-14, 14},
+     {-14, 14},
+     {-14, 14},
+     [BRDF_LOBE_MASKING] = {0, 2},
+     [BRDF_LOBE_FRESNEL] = {-9, 3},
+     [BRDF_LOBE_STEEPNESS] = {0, 3},
+     [BRDF_LOBE_ROUGHNESS] = {-6.5f, -0.01f},
+     [BRDF_LOBE_TAIL] = {-0.3f, 3},
+     [BRDF_LOBE_HORIZON] = {-6, 0.5f},
+     [BRDF_LOBE_NARROWING] = {-2, 2},
+     [BRDF_LOBE_ELONGATION] = {-2.5f, 2.5f},
+     [BRDF_LOBE_ANGLE] = {-20, 20}}};
 
 /* Of each lobe: roughness, elongation, and angle in degrees. */
 typedef float start[BRDF_MAX_TERMS - 1][3];
@@ -37,188 +46,222 @@ static const start anisotropic_starts[] = {{{0.04f}, {0.2f, 0.5f, 0}, {0.3f, 0.5
                                            {{0.15f, 0.5f, 110}, {0.3f, 0.5f, 170}, {0.3f, 0.5f, 50}}};
 enum { STARTS = BRDF_COUNT(isotropic_starts) };
 
-/* The cost at some lobes, with its gradient and its Gauss-Newton Hessian. */
-typedef struct state {
-    brdf_lobes lobes;
-    int unknowns;
-    double cost, gradient[BRDF_MAX_UNKNOWNS], hessian[BRDF_MAX_UNKNOWNS * BRDF_MAX_UNKNOWNS];
-} state;
-
-typedef struct lobe_fit {
-    brdf_sample *samples;
-    size_t count;
-    state states[STARTS];
-} lobe_fit;
-
-/* Adds the square of (`row` . x - `mean`) / `deviation`, where the row starts at unknown `first`. */
-static void add_prior(state *s, int first, const float *x, const float *row, int length, float mean,
-                      float deviation) {
-    double miss = -mean, precision = 1 / ((double)deviation * deviation);
-    for (int a = 0; a < length; a++)
-        miss += row[a] * x[a];
-    s->cost += precision * miss * miss;
-    for (int a = 0; a < length; a++) {
-        s->gradient[first + a] += precision * miss * row[a];
-        for (int b = 0; b <= a; b++)
-            s->hessian[first + a + (first + b) * s->unknowns] += precision * row[a] * row[b];
-    }
+static brdf_lobes lobes_at(const brdf_lobe_problem *fit, const float *x) {
+    brdf_lobes lobes = fit->lobes;
+    for (int t = 0; t < lobes.term_count; x += brdf_lobes_parameter_count(&lobes, t++))
+        memcpy(lobes.terms[t].x, x, (size_t)brdf_lobes_parameter_count(&lobes, t) * sizeof *x);
+    brdf_lobes_prepare(&lobes);
+    return lobes;
 }
 
-static void add_priors(state *s) {
-    static const float hues[2][3] = {
-        {0.408f, 0, -0.408f}, {0.236f, -0.472f, 0.236f}}; /* perpendicular, and as long as a mean's row */
-    for (int t = 0, first = 0; t < brdf_lobes_term_count(&s->lobes); t++) {
-        const float *x = s->lobes.terms[t].x, usual_roughness = brdf_lobes_prior(t, BRDF_LOBE_ROUGHNESS).mean;
-        const int count = brdf_lobes_parameter_count(&s->lobes, t);
-        for (int hue = 0; hue < 2; hue++)
-            add_prior(s, first, x, hues[hue], 3, 0, t ? LOBE_HUE_DEVIATION : BASE_HUE_DEVIATION);
-        /* The three channels have one prior, for their mean. */
-        for (int p = BRDF_LOBE_BLUE; p < count; p++) {
-            const brdf_lobe_prior prior = brdf_lobes_prior(t, p);
-            float row[BRDF_LOBE_PARAMETERS] = {[BRDF_LOBE_ROUGHNESS] = -prior.per_roughness};
-            if (p == BRDF_LOBE_BLUE)
-                row[BRDF_LOBE_RED] = row[BRDF_LOBE_GREEN] = row[BRDF_LOBE_BLUE] = 1 / 3.0f;
+/* Fills the residuals or the Jacobian, whichever is not NULL, a row at a time. */
+typedef struct writer {
+    const brdf_bounded_problem *problem;
+    float *residuals, *columns;
+    size_t row;
+    float freedom;
+} writer;
+
+/* `slopes` has one for each unknown. */
+static void write_row(writer *out, float residual, const float *slopes) {
+    if (out->residuals)
+        out->residuals[out->row] = residual;
+    for (size_t k = 0; out->columns && k < (size_t)out->problem->unknown_count; k++)
+        out->columns[out->row + k * out->problem->residual_count] = slopes[k];
+    out->row++;
+}
+
+/* With r = (`weights` . x - `mean`) / `deviation`, for the term whose unknowns start at `first`, the loss is
+ * v ln(1 + r^2 / v) for v degrees of freedom. */
+static void write_prior(writer *out, int first, const float *x, const float weights[BRDF_LOBE_PARAMETERS],
+                        int count, float mean, float deviation) {
+    float slopes[BRDF_MAX_UNKNOWNS] = {0}, residual = -mean / deviation;
+    for (int p = 0; p < count; p++) {
+        slopes[first + p] = weights[p] / deviation;
+        residual += slopes[first + p] * x[p];
+    }
+    const float ratio = residual * residual / out->freedom + 1e-12f, shrinking = sqrtf(log1pf(ratio) / ratio);
+    for (int p = 0; p < count; p++)
+        slopes[first + p] /= (1 + ratio) * shrinking;
+    write_row(out, residual * shrinking, slopes);
+}
+
+static void write_priors(writer *out, const brdf_lobes *lobes) {
+    /* Perpendicular, and as long as a mean's row. */
+    static const float hues[HUES][BRDF_LOBE_PARAMETERS] = {{0.408f, 0, -0.408f}, {0.236f, -0.472f, 0.236f}};
+    for (int t = 0, first = 0; t < lobes->term_count; first += brdf_lobes_parameter_count(lobes, t++)) {
+        const brdf_term_prior *term = brdf_prior_of_term(lobes->prior, t);
+        const int count = brdf_lobes_parameter_count(lobes, t);
+        for (int hue = 0; hue < HUES; hue++)
+            write_prior(out, first, lobes->terms[t].x, hues[hue], count, 0, term->hue_deviation);
+        for (int p = BRDF_LOBE_COLOUR; p < count; p++) {
+            const brdf_lobe_prior prior = term->of[p];
+            float weights[BRDF_LOBE_PARAMETERS] = {[BRDF_LOBE_ROUGHNESS] = -prior.per_roughness};
+            if (p == BRDF_LOBE_COLOUR)
+                weights[BRDF_LOBE_RED] = weights[BRDF_LOBE_GREEN] = weights[BRDF_LOBE_BLUE] = 1 / 3.0f;
             else
-                row[p] = 1;
-            add_prior(s, first, x, row, count, prior.mean - prior.per_roughness * usual_roughness,
-                      prior.deviation);
+                weights[p] = 1;
+            write_prior(out, first, lobes->terms[t].x, weights, count,
+                        prior.mean - prior.per_roughness * term->of[BRDF_LOBE_ROUGHNESS].mean,
+                        prior.deviation);
         }
-        first += count;
     }
 }
 
-/* Writes three columns of the weighted Jacobian. The loss is 2 k^2 (sqrt(1 + r^2 / k^2) - 1). */
-static void add_sample(state *s, const brdf_sample *sample, double *columns) {
+/* For a miss r the loss is 2 k^2 (s - 1), with s = sqrt(1 + r^2 / k^2) (Charbonnier et al. 1994). That is the
+ * square of r sqrt(2 / (1 + s)), whose derivative is sqrt((1 + s) / 2) / s. */
+static void write_sample(writer *out, const brdf_lobes *lobes, const brdf_sample *sample) {
     brdf_lobes_value value;
-    brdf_lobes_evaluate(&s->lobes, vec3_load(sample->wi), vec3_load(sample->wo), &value);
-    for (int c = 0; c < 3; c++, columns += s->unknowns) {
-        double miss = value.logarithm[c] - sample->value[c],
-               k2 = pow(miss > 0 ? OUTLYING_BELOW : OUTLYING_ABOVE, 2);
-        double softening = sqrt(1 + miss * miss / k2), root = sqrt(sample->weight / softening);
-        s->cost += sample->weight * 2 * k2 * (softening - 1);
-        for (int t = 0, at = 0; t < brdf_lobes_term_count(&s->lobes); t++)
-            for (int p = 0; p < brdf_lobes_parameter_count(&s->lobes, t); p++, at++) {
-                columns[at] = root * value.slope[t][p][c];
-                s->gradient[at] += root * miss * columns[at];
-            }
+    brdf_lobes_evaluate(lobes, vec3_load(sample->wi), vec3_load(sample->wo), &value);
+    for (int c = 0; c < 3; c++) {
+        const float miss = value.logarithm[c] - sample->value[c],
+                    k = miss > 0 ? lobes->prior->outlying_below : lobes->prior->outlying_above;
+        const float s = sqrtf(1 + miss * miss / (k * k)), root = sqrtf((1 + s) / 2);
+        float slopes[BRDF_MAX_UNKNOWNS] = {0};
+        for (int t = 0, at = 0; out->columns && t < lobes->term_count; t++)
+            for (int p = 0; p < brdf_lobes_parameter_count(lobes, t); p++)
+                slopes[at++] = sample->weight * root / s * value.slope[t][p][c];
+        write_row(out, sample->weight * miss / root, slopes);
     }
 }
 
-static void linearize(const lobe_fit *fit, brdf_lobes lobes, state *s) {
-    *s = (state){.lobes = lobes};
-    brdf_lobes_prepare(&s->lobes);
-    for (int t = 0; t < brdf_lobes_term_count(&lobes); t++)
-        s->unknowns += brdf_lobes_parameter_count(&lobes, t);
-    add_priors(s);
-    double jacobian[BRDF_MAX_UNKNOWNS * 3 * BLOCK];
-    for (size_t first = 0; first < fit->count; first += BLOCK) {
-        int count = fit->count - first < BLOCK ? (int)(fit->count - first) : BLOCK;
-        for (int k = 0; k < count; k++)
-            add_sample(s, &fit->samples[first + (size_t)k], jacobian + 3 * k * s->unknowns);
-        brdf_symmetric_product(1, brdf_matrix_of(jacobian, s->unknowns, 3 * count), BRDF_AS_IS, 1,
-                               brdf_matrix_of(s->hessian, s->unknowns, s->unknowns));
-    }
+static void write_rows(const brdf_lobe_problem *fit, const float *x, writer out) {
+    const brdf_lobes lobes = lobes_at(fit, x);
+    out.problem = &fit->problem;
+    out.freedom = lobes.prior->lobe_freedom;
+    write_priors(&out, &lobes);
+    for (size_t k = 0; k < fit->count; k++)
+        write_sample(&out, &lobes, &fit->samples[k]);
 }
 
-/* A parameter that is pressed against a bound is held there. */
-static brdf_lobes damped_step(state s, double damping) {
-    const int n = s.unknowns, terms = brdf_lobes_term_count(&s.lobes);
-    for (int t = 0, at = 0; t < terms; t++)
-        for (int p = 0; p < brdf_lobes_parameter_count(&s.lobes, t); p++, at++) {
-            const brdf_lobe_prior prior = brdf_lobes_prior(t, p);
-            bool held = s.gradient[at] > 0 ? s.lobes.terms[t].x[p] <= prior.least
-                                           : s.lobes.terms[t].x[p] >= prior.most;
-            s.hessian[at + at * n] += held ? 1e12 : damping;
-        }
-    if (!brdf_cholesky(brdf_matrix_of(s.hessian, n, n)))
-        return s.lobes;
-    brdf_cholesky_solve(brdf_matrix_of(s.hessian, n, n), brdf_matrix_of(s.gradient, n, 1));
-    for (int t = 0, at = 0; t < terms; t++)
-        for (int p = 0; p < brdf_lobes_parameter_count(&s.lobes, t); p++, at++) {
-            const brdf_lobe_prior prior = brdf_lobes_prior(t, p);
-            float *x = &s.lobes.terms[t].x[p];
-            *x = clamp_float(*x - (float)s.gradient[at], prior.least, prior.most);
-        }
-    return s.lobes;
+static void find_residuals(const void *context, const float *x, float *residuals) {
+    write_rows(context, x, (writer){.residuals = residuals});
 }
 
-static void descend(const lobe_fit *fit, state *s, int steps) {
-    double damping = s->cost / 10;
-    for (int step = 0; step < steps; step++) {
-        state next;
-        linearize(fit, damped_step(*s, damping), &next);
-        double gain = s->cost - next.cost;
-        damping *= gain > 0 ? 0.3 : 5;
-        if (gain > 0)
-            *s = next;
-        if (gain > 0 && gain < WORTHWHILE_GAIN * s->cost)
-            break;
-    }
-}
-
-static void descend_from_start(void *context, size_t index, int worker) {
-    (void)worker;
-    lobe_fit *fit = context;
-    state *s = &fit->states[index];
-    linearize(fit, s->lobes, s);
-    descend(fit, s, FIRST_STEPS);
+static void find_jacobian(const void *context, const float *x, float *columns) {
+    write_rows(context, x, (writer){.columns = columns});
 }
 
 /* Keeps a few samples of each cell, which share its weight, so that a crowded region does not outvote the
- * rest. Their values become logarithms. */
-static void thin_out(lobe_fit *fit, const brdf_sample *samples, size_t count, bool isotropic) {
+ * rest. */
+static void thin_out(brdf_lobe_problem *fit, const brdf_completion_input *input) {
+    const brdf_warps warps = brdf_prepare_warps(fit->lobes.prior, input->isotropic, 0);
     int kept[BRDF_CELL_COUNT] = {0};
-    for (const brdf_sample *sample = samples; sample < samples + count; sample++) {
-        int *in_cell = &kept[brdf_sample_cell(sample, isotropic)];
-        if (*in_cell < (isotropic ? SAMPLES_PER_CELL : 1)) {
+    for (const brdf_sample *sample = input->samples; sample < input->samples + input->count; sample++) {
+        int *in_cell = &kept[brdf_sample_cell(&warps, sample)];
+        if (*in_cell < (input->isotropic ? SAMPLES_PER_CELL : 1)) {
             ++*in_cell;
             fit->samples[fit->count++] = *sample;
         }
     }
-    for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++) {
-        sample->weight = min_float(sample->weight, 1) /
-                         (MISFIT * MISFIT * (float)kept[brdf_sample_cell(sample, isotropic)]);
-        for (int c = 0; c < 3; c++)
-            sample->value[c] = brdf_floored_log(sample->value[c], BRDF_LOG_FLOOR);
-    }
+    for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
+        sample->weight = sqrtf(min_float(sample->weight, 1) / (float)kept[brdf_sample_cell(&warps, sample)]);
 }
 
 /* The base starts at the mean of the logarithms, which the highlight hardly moves. */
-static brdf_lobes starting_lobes(const lobe_fit *fit, const start shapes, bool isotropic) {
-    brdf_lobes lobes = brdf_typical_lobes(isotropic);
-    for (int c = 0; c < 3; c++) {
-        double sum = 0;
-        for (size_t k = 0; k < fit->count; k++)
-            sum += fit->samples[k].value[c];
-        lobes.terms[0].x[c] = (float)(sum / (double)fit->count);
-        lobes.darkest = lobes.terms[0].x[c] < lobes.terms[0].x[lobes.darkest] ? c : lobes.darkest;
-    }
-    for (int t = 1; t < brdf_lobes_term_count(&lobes); t++) {
-        lobes.terms[t].x[BRDF_LOBE_ROUGHNESS] = logf(shapes[t - 1][0]);
-        lobes.terms[t].x[BRDF_LOBE_ELONGATION] = shapes[t - 1][1];
-        lobes.terms[t].x[BRDF_LOBE_ANGLE] = (float)(shapes[t - 1][2] * BRDF_RADIANS_PER_DEGREE);
-    }
-    return lobes;
+static void set_level(brdf_lobe_problem *fit, const brdf_completion_input *input) {
+    const brdf_lobes constant = brdf_constant_lobes(
+        fit->lobes.prior, &(brdf_completion_input){fit->samples, fit->count, input->floor, input->isotropic});
+    const double level = brdf_brightness(constant.terms[0].value) / BRDF_PI;
+    fit->lobes.gain = level < DIMMEST_LEVEL ? (float)(level / USUAL_LEVEL) : 1;
+    fit->lobes.darkest = constant.darkest;
+    for (int c = 0; c < 3; c++)
+        fit->lobes.terms[0].x[c] = constant.terms[0].x[c] - logf(BRDF_PI_F * fit->lobes.gain);
 }
 
-bool brdf_fit_lobes(brdf_lobes *lobes, const brdf_sample *samples, size_t count, bool isotropic,
-                    brdf_pool *pool, brdf_error *error) {
-    lobe_fit *fit = brdf_allocate(1, sizeof *fit, error);
-    if (!fit || !(fit->samples = brdf_allocate(BRDF_CELL_COUNT, sizeof *samples, error))) {
-        free(fit);
-        return false;
+/* For samples that hold logarithms. */
+static float find_contrast(const brdf_lobe_problem *fit) {
+    double sum = 0, squares = 0, weight = 1e-30;
+    for (const brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++) {
+        const double own = (double)sample->weight * sample->weight,
+                     logarithm = brdf_brightness(sample->value);
+        weight += own;
+        sum += own * logarithm;
+        squares += own * logarithm * logarithm;
     }
-    thin_out(fit, samples, count, isotropic);
-    for (int k = 0; k < STARTS; k++)
-        fit->states[k].lobes =
-            starting_lobes(fit, (isotropic ? isotropic_starts : anisotropic_starts)[k], isotropic);
-    brdf_pool_run(pool, STARTS, descend_from_start, fit);
-    state *best = fit->states;
-    for (state *s = fit->states; s < fit->states + STARTS; s++)
-        best = s->cost < best->cost ? s : best;
-    descend(fit, best, FURTHER_STEPS);
-    *lobes = best->lobes;
-    free(fit->samples);
-    free(fit);
-    return true;
+    return (float)sqrt(fmax(squares / weight - pow(sum / weight, 2), 0) + LEAST_CONTRAST * LEAST_CONTRAST);
+}
+
+void brdf_lobe_problem_create(brdf_lobe_problem *fit, const brdf_prior *prior,
+                              const brdf_completion_input *input) {
+    fit->lobes = brdf_typical_lobes(prior, input);
+    fit->count = 0;
+    thin_out(fit, input);
+    set_level(fit, input);
+    for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
+        for (int c = 0; c < 3; c++)
+            sample->value[c] = brdf_floored_log(sample->value[c], input->floor);
+    fit->lobes.contrast = find_contrast(fit);
+    for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
+        sample->weight /= prior->misfit * powf(fit->lobes.contrast, prior->misfit_per_contrast);
+    int unknowns = 0;
+    for (int t = 0; t < fit->lobes.term_count; t++)
+        for (int p = 0; p < brdf_lobes_parameter_count(&fit->lobes, t); p++, unknowns++) {
+            fit->least[unknowns] = bounds[t > 0][p][0];
+            fit->most[unknowns] = bounds[t > 0][p][1];
+        }
+    fit->problem = (brdf_bounded_problem){.find_residuals = find_residuals,
+                                          .find_jacobian = find_jacobian,
+                                          .context = fit,
+                                          .residual_count = (size_t)unknowns + 3 * fit->count,
+                                          .unknown_count = unknowns,
+                                          .least = fit->least,
+                                          .most = fit->most,
+                                          .settled = WORTHWHILE_GAIN};
+}
+
+void brdf_lobe_problem_start(const brdf_lobe_problem *fit, size_t number, float *x) {
+    const float(*shapes)[3] = (fit->lobes.isotropic ? isotropic_starts : anisotropic_starts)[number];
+    for (int t = 0; t < fit->lobes.term_count; x += brdf_lobes_parameter_count(&fit->lobes, t++)) {
+        brdf_lobe term = fit->lobes.terms[t];
+        if (t) {
+            term.x[BRDF_LOBE_ROUGHNESS] = logf(shapes[t - 1][0]);
+            term.x[BRDF_LOBE_ELONGATION] = shapes[t - 1][1];
+            term.x[BRDF_LOBE_ANGLE] = (float)(shapes[t - 1][2] * BRDF_RADIANS_PER_DEGREE);
+        }
+        memcpy(x, term.x, (size_t)brdf_lobes_parameter_count(&fit->lobes, t) * sizeof *x);
+    }
+}
+
+typedef struct descents {
+    brdf_lobe_problem fit;
+    float *workspaces, x[STARTS][BRDF_MAX_UNKNOWNS];
+    size_t workspace_size;
+    double costs[STARTS];
+} descents;
+
+static void descend(descents *job, size_t number, int steps) {
+    brdf_bounded_problem problem = job->fit.problem;
+    problem.workspace = job->workspaces + number * job->workspace_size;
+    problem.most_steps = steps;
+    job->costs[number] = brdf_minimize_squares(&problem, job->x[number]);
+}
+
+static void descend_from_start(void *context, size_t number, int worker) {
+    (void)worker;
+    descents *job = context;
+    brdf_lobe_problem_start(&job->fit, number, job->x[number]);
+    descend(job, number, FIRST_STEPS);
+}
+
+bool brdf_fit_lobes(brdf_lobes *lobes, const brdf_prior *prior, const brdf_completion_input *input,
+                    brdf_pool *pool, brdf_error *error) {
+    descents *job = brdf_allocate(1, sizeof *job, error);
+    if (!job)
+        return false;
+    brdf_lobe_problem_create(&job->fit, prior, input);
+    job->workspace_size = (size_t)(job->fit.problem.unknown_count + 1) * job->fit.problem.residual_count;
+    job->workspaces = brdf_allocate(STARTS * job->workspace_size, sizeof(float), error);
+    const bool done = job->workspaces;
+    if (done) {
+        brdf_pool_run(pool, STARTS, descend_from_start, job);
+        size_t best = 0;
+        for (size_t k = 0; k < STARTS; k++)
+            best = job->costs[k] < job->costs[best] ? k : best;
+        descend(job, best, FURTHER_STEPS);
+        *lobes = lobes_at(&job->fit, job->x[best]);
+    }
+    free(job->workspaces);
+    free(job);
+    return done;
 }

@@ -11,51 +11,38 @@
  * Gaussian. */
 #include "factorize/completion/lobes.h"
 
-#include "factorize/analysis/measures.h"
+#include "factorize/analysis/floor.h"
 
-/* The c and the n above, which keep the terms finite at the horizon. They are calibrated (completion.h). */
-#define BASE_COSINE_OFFSET 0.1f
-#define NARROWING_OFFSET 0.16f
-
-/* For the base, the narrowest lobe and the others. The bounds only keep the formulas finite; the rest is
- * calibrated. */
-/* clang-format off */
-#define COLOUR(mean, deviation, per_roughness) \
-    {mean, deviation, -14, 4, per_roughness}, {mean, deviation, -14, 4, per_roughness}, \
-    {mean, deviation, -14, 4, per_roughness}
-#define ANY_SHAPE [BRDF_LOBE_ELONGATION] = {0, 1, -2.5f, 2.5f, 0}, [BRDF_LOBE_ANGLE] = {0, 10, -20, 20, 0}
-static const brdf_lobe_prior priors[3][BRDF_LOBE_PARAMETERS] = {
-    {COLOUR(-1.3f, 3.16f, 0),
-     [BRDF_LOBE_MASKING] = {-0.02f, 0.15f, -1, 1, 0},
-     [BRDF_LOBE_FRESNEL] = {-0.27f, 0.36f, -2, 3, 0}},
-    {COLOUR(-4.18f, 2.25f, 0.06f),
-     [BRDF_LOBE_MASKING] = {0.8f, 0.19f, 0, 2, 0},
-     [BRDF_LOBE_FRESNEL] = {-0.82f, 1.82f, -9, 3, 0.05f},
-     [BRDF_LOBE_STEEPNESS] = {1.51f, 0.16f, 0, 3, 0},
-     [BRDF_LOBE_ROUGHNESS] = {-2.02f, 2.43f, -6.5f, -0.01f, 0},
-     [BRDF_LOBE_TAIL] = {0.26f, 0.59f, -0.3f, 3, 0.01f},
-     [BRDF_LOBE_HORIZON] = {-0.92f, 0.79f, -6, 0.5f, 0.08f},
-     [BRDF_LOBE_NARROWING] = {0.17f, 0.17f, -2, 2, 0.12f}, ANY_SHAPE},
-    {COLOUR(-2.54f, 1.65f, 0.03f),
-     [BRDF_LOBE_MASKING] = {0.97f, 0.52f, 0, 2, -0.01f},
-     [BRDF_LOBE_FRESNEL] = {-1.63f, 0.49f, -9, 3, -0.01f},
-     [BRDF_LOBE_STEEPNESS] = {1.37f, 0.18f, 0, 3, 0.01f},
-     [BRDF_LOBE_ROUGHNESS] = {-0.64f, 1.01f, -6.5f, -0.01f, 0},
-     [BRDF_LOBE_TAIL] = {0.77f, 1.15f, -0.3f, 3, -0.04f},
-     [BRDF_LOBE_HORIZON] = {-0.71f, 0.94f, -6, 0.5f, -0.13f},
-     [BRDF_LOBE_NARROWING] = {0.05f, 0.2f, -2, 2, 0.02f}, ANY_SHAPE},
-};
-/* clang-format on */
-
-brdf_lobe_prior brdf_lobes_prior(int term, int parameter) {
-    return priors[term < 2 ? term : 2][parameter];
-}
-
-brdf_lobes brdf_typical_lobes(bool isotropic) {
-    brdf_lobes lobes = {.isotropic = isotropic};
+brdf_lobes brdf_typical_lobes(const brdf_prior *prior, const brdf_completion_input *input) {
+    brdf_lobes lobes = {.prior = prior,
+                        .isotropic = input->isotropic,
+                        .floor = input->floor,
+                        .gain = 1,
+                        .contrast = 1,
+                        .term_count = input->isotropic ? BRDF_MAX_TERMS - 1 : BRDF_MAX_TERMS};
     for (int t = 0; t < BRDF_MAX_TERMS; t++)
         for (int p = 0; p < BRDF_LOBE_PARAMETERS; p++)
-            lobes.terms[t].x[p] = brdf_lobes_prior(t, p).mean;
+            lobes.terms[t].x[p] =
+                brdf_prior_of_term(prior, t)->of[p < BRDF_LOBE_COLOUR ? BRDF_LOBE_COLOUR : p].mean;
+    brdf_lobes_prepare(&lobes);
+    return lobes;
+}
+
+brdf_lobes brdf_constant_lobes(const brdf_prior *prior, const brdf_completion_input *input) {
+    brdf_lobes lobes = {.prior = prior,
+                        .isotropic = input->isotropic,
+                        .floor = input->floor,
+                        .gain = 1,
+                        .contrast = 1,
+                        .term_count = 1};
+    float *colour = lobes.terms[0].x;
+    for (int c = 0; c < 3; c++) {
+        double sum = 0;
+        for (size_t k = 0; k < input->count; k++)
+            sum += brdf_floored_log(input->samples[k].value[c], input->floor);
+        colour[c] = (float)(sum / (double)input->count + log(BRDF_PI));
+        lobes.darkest = colour[c] < colour[lobes.darkest] ? c : lobes.darkest;
+    }
     brdf_lobes_prepare(&lobes);
     return lobes;
 }
@@ -84,8 +71,7 @@ static void colour_term(const brdf_lobe *term, float shape, float white, const f
     }
 }
 
-static void evaluate_base(const brdf_lobe *base, vec3 wi, vec3 wo, float f[3], slopes slope) {
-    const float c = BASE_COSINE_OFFSET;
+static void evaluate_base(const brdf_lobe *base, float c, vec3 wi, vec3 wo, float f[3], slopes slope) {
     const float low = -logf((wi.z + c) * (wo.z + c) / ((1 + c) * (1 + c))), back = wi.x * wo.x + wi.y * wo.y;
     const float log_slopes[BRDF_LOBE_PARAMETERS] = {[BRDF_LOBE_MASKING] = low, [BRDF_LOBE_FRESNEL] = back};
     float shape = expf(base->x[BRDF_LOBE_MASKING] * low + base->x[BRDF_LOBE_FRESNEL] * back) / BRDF_PI_F;
@@ -134,18 +120,18 @@ static void evaluate_lobe(const brdf_lobe *lobe, const vec3 pair[2], vec3 h, flo
 }
 
 void brdf_lobes_evaluate(const brdf_lobes *lobes, vec3 wi, vec3 wo, brdf_lobes_value *value) {
-    const int terms = brdf_lobes_term_count(lobes);
+    const int terms = lobes->term_count;
     vec3 h = vec3_unit(vec3_add(wi, wo));
     float f[BRDF_MAX_TERMS][3], log_grazing = logf(max_float(1 - vec3_dot(wi, h), 1e-6f)), inverse[3];
-    const float log_facing = logf((vec3_dot(wi, h) + NARROWING_OFFSET) / (1 + NARROWING_OFFSET));
-    evaluate_base(&lobes->terms[0], wi, wo, f[0], value->slope[0]);
+    const float n = lobes->prior->narrowing_offset, log_facing = logf((vec3_dot(wi, h) + n) / (1 + n));
+    evaluate_base(&lobes->terms[0], lobes->prior->base_cosine_offset, wi, wo, f[0], value->slope[0]);
     for (int t = 1; t < terms; t++)
         evaluate_lobe(&lobes->terms[t], (vec3[]){wi, wo}, h, log_grazing, log_facing, f[t], value->slope[t]);
     for (int c = 0; c < 3; c++) {
-        float total = BRDF_LOG_FLOOR;
+        float total = lobes->floor / lobes->gain;
         for (int t = 0; t < terms; t++)
             total += f[t][c];
-        value->logarithm[c] = logf(total);
+        value->logarithm[c] = logf(total * lobes->gain);
         inverse[c] = 1 / total;
     }
     value->steepness = 0;

@@ -10,6 +10,6 @@ enum { BRDF_BLIND_DEGREES = 4 };
 /* Fills `advice` with `count` different geometries, the most useful first, with no theta over `max_degrees`.
  */
 bool brdf_next_geometries(const brdf_completion *completion, size_t count, float max_degrees,
-                          brdf_planned_sample *advice, brdf_pool *pool, brdf_error *error);
+                          brdf_planned_sample *advice, brdf_error *error);
 
 #endif

@@ -1,37 +1,25 @@
 #include "factorize/completion/observations.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
+#include "factorize/analysis/evaluator.h"
+#include "factorize/analysis/floor.h"
 
-#include <string.h>
-
-enum { BATCH = 512, ROWS_PER_TASK = 64 };
-
-/* The next five are calibrated (completion.h). */
-
-/* Neighbouring samples share part of their error, from stray light, alignment or calibration, and no number
- * of them averages that away. This is its variance, as a share of the noise's. */
-#define SHARED_ERROR 0.075
-
-/* Student's t (Lange, Little and Taylor 1989) with these degrees of freedom gives outliers little weight. A
- * reading far below the fit is most often a dropout or a shadow, and one far above it the top of a highlight,
- * which is real. */
-#define FREEDOM_BELOW 2.3
-#define FREEDOM_ABOVE 17
-
-/* Errors under these are no outliers however clean the rest is: from the lobes alone, and from a full fit. */
-#define LOBES_ERROR 0.28
-#define SPLINE_ERROR 0.1
+enum { BATCH = 512, ROWS_PER_TASK = 64, MOST_FOR_DARK_NOISE = 2000 };
 
 /* A reading under this many deviations of the noise says only that f is about that small. */
 #define BOUND_IN_DEVIATIONS 2
 
 /* Only in a crowded cell can an instrument's aim be told from the material's detail, and not by an outlier.
- * Most of its error is common to the cell, and so is hidden in the fit: the last figure restores that. It is
- * the least that kept the highlights of real imaging instruments from ringing between their incidences. */
+ */
 #define LEAST_CROWDING_FOR_AIM 8
 #define MOST_SQUARED_MISS 0.1
-#define SHARED_AIM 40
+
+/* Twice the logarithm of the likelihood that it takes to believe in noise in the dark: a chance of 1 in
+ * 1,000. */
+#define CONVINCING_DEVIANCE 11
+
+/* In floors. More would have shown as negative readings, and so is some other fault of the dark ones. */
+#define MOST_DARK_NOISE 0.3
 
 typedef struct brdf_observation {
     brdf_basis_row row;
@@ -39,80 +27,127 @@ typedef struct brdf_observation {
     float weight, worth, targets[3];
 } observation;
 
-static float brightness_of(const float rgb[3]) {
-    return (rgb[0] + rgb[1] + rgb[2]) / 3;
-}
+typedef struct agreeing {
+    const brdf_observations *observations;
+    const double *coefficients;
+    brdf_agreement *agreements;
+} agreeing;
 
-/* Only noise makes all of a reading negative; a colour outside sRGB keeps a positive brightness. A few wild
- * readings must not set the floor, so it comes from the geometric mean, which for Gaussian noise is 0.53
- * deviations, and is never over the usual reading. */
-static float find_noise_floor(const brdf_sample *samples, size_t count) {
-    double logs[2] = {0}, counts[2] = {0};
-    for (size_t k = 0; k < count; k++) {
-        float brightness = brightness_of(samples[k].value);
-        logs[brightness < 0] += brightness != 0 ? logf(fabsf(brightness)) : 0;
-        counts[brightness < 0] += brightness != 0;
+static void agree(void *context, size_t task, int worker) {
+    (void)worker;
+    const agreeing *job = context;
+    const brdf_observations *all = job->observations;
+    for (size_t k = task * ROWS_PER_TASK; k < (task + 1) * ROWS_PER_TASK && k < all->count; k++) {
+        brdf_agreement *own = &job->agreements[k];
+        brdf_basis_row row;
+        brdf_basis_evaluate_reading(all->basis, &all->samples[k], &row);
+        brdf_basis_value(all->basis, &row, job->coefficients, own->expected);
+        own->miss = brdf_log_ratio(brdf_brightness(own->expected),
+                                   brdf_clipped_brightness(all->samples[k].value), all->basis->lobes.floor);
+        own->steepness = row.steepness;
     }
-    return counts[0] > 0 && counts[1] > 0
-               ? (float)fmin(exp(logs[1] / counts[1]) / 0.53, exp(logs[0] / counts[0]) / BOUND_IN_DEVIATIONS)
-               : 0;
 }
 
-bool brdf_observations_create(brdf_observations *observations, const brdf_sample *samples, size_t count,
-                              const brdf_basis *basis, brdf_error *error) {
-    *observations =
-        (brdf_observations){.samples = samples,
-                            .count = count,
-                            .basis = basis,
-                            .noise_floor = find_noise_floor(samples, count),
-                            .coefficients = brdf_allocate(3 * (size_t)basis->size, sizeof(double), error),
-                            .noise = BRDF_USUAL_NOISE * BRDF_USUAL_NOISE,
-                            .usual_error = LOBES_ERROR,
-                            .batch = brdf_allocate_aligned(BATCH, sizeof(observation), error)};
-    for (size_t k = 0; k < count; k++)
-        observations->crowding[brdf_sample_cell(&samples[k], basis->lobes.isotropic)]++;
-    return observations->coefficients && observations->batch;
+void brdf_find_agreements(const brdf_observations *observations, const brdf_posterior *posterior,
+                          brdf_agreement *agreements, brdf_pool *pool) {
+    brdf_pool_run(pool, (observations->count + ROWS_PER_TASK - 1) / ROWS_PER_TASK, agree,
+                  &(agreeing){observations, posterior->coefficients, agreements});
+}
+
+static void count_crowding(const brdf_observations *all) {
+    int in_cell[BRDF_CELL_COUNT] = {0};
+    for (size_t k = 0; k < all->count; k++)
+        in_cell[all->agreements[k].crowding = brdf_sample_cell(&all->basis->warps, &all->samples[k])]++;
+    for (size_t k = 0; k < all->count; k++)
+        all->agreements[k].crowding = in_cell[all->agreements[k].crowding];
+}
+
+bool brdf_observations_create(brdf_observations *observations, const brdf_completion_input *input,
+                              const brdf_basis *basis, const brdf_posterior *posterior, brdf_pool *pool,
+                              brdf_error *error) {
+    const float noise_floor = brdf_dark_noise(input->samples, input->count);
+    /* An optical surface may be anywhere from its first guess, so that shows no outliers. */
+    *observations = (brdf_observations){
+        .samples = input->samples,
+        .count = input->count,
+        .basis = basis,
+        .agreements = brdf_allocate(input->count + 1, sizeof(brdf_agreement), error),
+        .noise_floor = noise_floor,
+        .dark_noise = noise_floor,
+        .noise = BRDF_USUAL_NOISE * BRDF_USUAL_NOISE,
+        .usual_error = brdf_is_optical(basis->explanation) ? INFINITY : basis->lobes.prior->lobes_error,
+        .batch = brdf_allocate_aligned(BATCH, sizeof(observation), error)};
+    if (!observations->agreements || !observations->batch)
+        return false;
+    count_crowding(observations);
+    brdf_find_agreements(observations, posterior, observations->agreements, pool);
+    for (size_t k = 0; brdf_is_optical(basis->explanation) && k < input->count; k++)
+        for (int c = 0; c < 3; c++)
+            observations->agreements[k].expected[c] = max_float(input->samples[k].value[c], 0);
+    return true;
 }
 
 void brdf_observations_release(brdf_observations *observations) {
-    free(observations->coefficients);
+    free(observations->agreements);
     free(observations->batch);
 }
 
-/* Of the logarithm of a reading, where f is `expected`. */
-static double noise_variance(const brdf_observations *all, const brdf_sample *sample,
-                             const float expected[3]) {
-    return all->noise / max_float(sample->weight, 1e-20f) +
-           pow(all->noise_floor / (brightness_of(expected) + BRDF_LOG_FLOOR), 2);
+static double floored_brightness(const brdf_observations *all, size_t index) {
+    return (double)brdf_brightness(all->agreements[index].expected) + all->basis->lobes.floor;
+}
+
+double brdf_noise_variance(const brdf_observations *all, size_t index) {
+    return all->noise / max_float(all->samples[index].weight, 1e-20f) +
+           pow(all->dark_noise / floored_brightness(all, index), 2);
+}
+
+/* -2 ln(likelihood) of the misses, but for a constant, if noise in the dark equals the relative noise where f
+ * is `knee`. */
+static double deviance(const brdf_observations *all, double knee) {
+    const size_t count = all->count < MOST_FOR_DARK_NOISE ? all->count : MOST_FOR_DARK_NOISE;
+    double squares = 1e-30, logarithms = 0;
+    for (size_t k = 0; k < count; k++) {
+        const double growth = 1 + pow(knee / floored_brightness(all, k), 2);
+        squares += fmin(pow(all->agreements[k].miss, 2), MOST_SQUARED_MISS) / growth;
+        logarithms += log(growth);
+    }
+    return (double)count * log(squares) + logarithms;
+}
+
+static double find_dark_noise(const brdf_observations *all) {
+    enum { DOUBLINGS = 7 };
+    double best = 0, least = deviance(all, 0) - CONVINCING_DEVIANCE;
+    for (int step = 0; step < DOUBLINGS; step++) {
+        const double knee = ldexp(all->basis->lobes.floor, step), own = deviance(all, knee);
+        best = own < least ? knee : best;
+        least = fmin(own, least);
+    }
+    return fmax(fmin(best * sqrt(all->noise), MOST_DARK_NOISE * all->basis->lobes.floor), all->noise_floor);
 }
 
 /* An instrument that is out of line, or blurs, errs where f is steep: by its error of angle times the slope.
  * This regresses the squared misses that noise leaves unexplained on the squared slopes. */
 static double find_aim(const brdf_observations *all) {
     double covariance = 0, variance = 1e7 /* one sample on a sharp highlight, with no miss */;
-    for (const brdf_sample *sample = all->samples; sample < all->samples + all->count; sample++) {
-        if (all->crowding[brdf_sample_cell(sample, all->basis->lobes.isotropic)] < LEAST_CROWDING_FOR_AIM)
+    for (size_t k = 0; k < all->count; k++) {
+        const brdf_agreement *own = &all->agreements[k];
+        if (own->crowding < LEAST_CROWDING_FOR_AIM || own->miss > 0 /* which may be a dropout */)
             continue;
-        brdf_basis_row row;
-        float expected[3];
-        brdf_basis_evaluate_reading(all->basis, sample, &row);
-        brdf_basis_value(all->basis, &row, all->coefficients, expected);
-        const double miss = brdf_log_error(brightness_of(expected), brightness_of(sample->value));
-        if (miss > 0) /* which may be a dropout */
-            continue;
-        const double noise = noise_variance(all, sample, expected), trust = pow(all->noise / noise, 2);
-        covariance += trust * (fmin(miss * miss, MOST_SQUARED_MISS) - noise) * pow(row.steepness, 2);
-        variance += trust * pow(row.steepness, 4);
+        const double noise = brdf_noise_variance(all, k), trust = pow(all->noise / noise, 2);
+        covariance += trust * (fmin(pow(own->miss, 2), MOST_SQUARED_MISS) - noise) * pow(own->steepness, 2);
+        variance += trust * pow(own->steepness, 4);
     }
-    return SHARED_AIM * fmax(covariance, 0) / variance;
+    return all->basis->lobes.prior->shared_aim * fmax(covariance, 0) / variance;
 }
 
-void brdf_observations_adopt(brdf_observations *observations, const brdf_posterior *posterior) {
-    memcpy(observations->coefficients, posterior->coefficients,
-           3 * (size_t)observations->basis->size * sizeof(double));
+void brdf_observations_adopt(brdf_observations *observations, const brdf_posterior *posterior,
+                             brdf_pool *pool) {
+    brdf_find_agreements(observations, posterior, observations->agreements, pool);
     observations->noise = posterior->aspects[BRDF_BRIGHTNESS].variances.noise;
-    observations->usual_error = SPLINE_ERROR;
-    observations->aim = find_aim(observations);
+    observations->usual_error = observations->basis->lobes.prior->spline_error;
+    observations->dark_noise = find_dark_noise(observations);
+    if (!brdf_is_optical(observations->basis->explanation))
+        observations->aim = find_aim(observations);
 }
 
 /* The mean of a reading of `expected`, given that it fell under the bound (Tobin 1958): expected - deviation
@@ -132,27 +167,33 @@ typedef struct observing {
 } observing;
 
 static void observe_sample(const brdf_observations *all, observation *o) {
+    const brdf_prior *prior = all->basis->lobes.prior;
     const brdf_sample *sample = o->sample;
-    float expected[3], departure[3], distance = 0, shortfall = 0;
+    const size_t index = (size_t)(sample - all->samples);
+    const brdf_agreement *so_far = &all->agreements[index];
+    const float floor = all->basis->lobes.floor;
+    float departure[3], distance = 0, shortfall = 0;
     brdf_basis_evaluate_reading(all->basis, sample, &o->row);
-    brdf_basis_value(all->basis, &o->row, all->coefficients, expected);
     const bool is_bound =
-        all->noise_floor > 0 && brightness_of(sample->value) < BOUND_IN_DEVIATIONS * all->noise_floor;
+        all->noise_floor > 0 && brdf_brightness(sample->value) < BOUND_IN_DEVIATIONS * all->noise_floor;
     for (int c = 0; c < 3; c++) {
-        const float value = is_bound ? mean_under_bound(expected[c], all->noise_floor) : sample->value[c];
-        const float miss = brdf_log_error(expected[c], value);
-        departure[c] = brdf_floored_log(value, BRDF_LOG_FLOOR) - o->row.mean[c];
+        const float value =
+            is_bound ? mean_under_bound(so_far->expected[c], all->noise_floor) : sample->value[c];
+        const float miss = brdf_log_ratio(so_far->expected[c], value, floor);
+        departure[c] = brdf_floored_log(value, floor) - o->row.mean[c];
         distance += o->row.colours.share[c] * miss * miss;
         shortfall += o->row.colours.share[c] * miss;
     }
     brdf_to_aspects(&o->row.colours, departure, o->targets);
 
-    const double gaussian = noise_variance(all, sample, expected);
-    const double freedom = shortfall > 0 ? FREEDOM_BELOW : FREEDOM_ABOVE;
+    const double gaussian = brdf_noise_variance(all, index);
+    const double freedom = shortfall > 0 ? prior->freedom_below : prior->freedom_above;
     const double own = gaussian * (1 + distance / (gaussian + all->usual_error * all->usual_error) / freedom);
-    const double crowding = all->crowding[brdf_sample_cell(sample, all->basis->lobes.isotropic)];
-    const double variance =
-        own + (SHARED_ERROR * all->noise + all->aim * o->row.steepness * o->row.steepness) * (crowding - 1);
+    /* The cells are far wider than the detail that a profile resolves. */
+    const double shared = brdf_is_optical(all->basis->explanation)
+                              ? 0
+                              : prior->shared_error * all->noise + all->aim * pow(o->row.steepness, 2);
+    const double variance = own + shared * (so_far->crowding - 1);
     o->weight = (float)(all->noise / variance);
     o->worth = (float)(own / variance);
 }

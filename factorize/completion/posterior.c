@@ -12,11 +12,6 @@
 
 #include <string.h>
 
-/* Calibrated (completion.h). A material that is rougher than usual in the parts that were measured is so in
- * the others too, to this power. */
-#define IMAGINED_SAMPLES 2.38
-static const double pooling[BRDF_ASPECTS] = {0.42, 2, 2};
-
 /* Deviations of a sample's logarithm: usual in an instrument, and the least that is believed. */
 static const double usual_noise[BRDF_ASPECTS] = {BRDF_USUAL_NOISE, 0.015, 0.015};
 #define LEAST_NOISE 0.002
@@ -51,8 +46,13 @@ bool brdf_posterior_create(brdf_posterior *posterior, const brdf_basis *basis, b
         struct brdf_aspect_posterior *aspect = &posterior->aspects[a];
         aspect->covariance = posterior->coefficients + size * (3 + a * size);
         aspect->variances.noise = usual_noise[a] * usual_noise[a];
-        for (int k = 0; k < basis->part_count; k++)
-            aspect->variances.parts[k] = basis->parts[k].usual_variance[a];
+        for (int k = 0; k < basis->part_count; k++) {
+            const brdf_basis_part *part = &basis->parts[k];
+            aspect->variances.parts[k] = part->usual_variance[a];
+            for (int knot = 0; part->profile && knot < part->size; knot++)
+                aspect->variances.profiles[part->profile - basis->profiles].rates[knot] =
+                    part->usual_variance[a];
+        }
     }
     return true;
 }
@@ -81,73 +81,96 @@ static double trace_of_product(brdf_matrix a, brdf_matrix b) {
     return sum;
 }
 
-static void learn_variances(const solving *job, size_t which) {
-    const brdf_basis *basis = job->basis;
-    const int n = basis->size;
-    struct brdf_aspect_posterior *aspect = &job->posterior->aspects[which];
-    const double *x = job->posterior->coefficients + (int)which * n;
-    double determined = 0, own[BRDF_MAX_PARTS], squares[BRDF_MAX_PARTS];
-    double log_scale = 0, votes = IMAGINED_SAMPLES;
-    for (int k = 0; k < basis->part_count; k++) {
+static brdf_matrix block_of(const brdf_basis *basis, const brdf_basis_part *part, double *matrix) {
+    return (brdf_matrix){matrix + part->first * (basis->size + 1), part->size, part->size, basis->size};
+}
+
+static void learn_parts(const brdf_basis *basis, size_t which, struct brdf_aspect_posterior *aspect,
+                        const double *x) {
+    const double imagined = basis->learning->imagined_samples;
+    double own[BRDF_PART_COUNT] = {0}, squares[BRDF_PART_COUNT] = {0}, log_scale = 0, votes = imagined;
+    aspect->determined = 0;
+    for (int k = 0; k < basis->extents[which].parts; k++) {
         const brdf_basis_part *part = &basis->parts[k];
-        const brdf_matrix precision = brdf_matrix_of(part->precision, part->size, part->size),
-                          block = {aspect->covariance + part->first * (n + 1), part->size, part->size, n};
+        const brdf_matrix block = block_of(basis, part, aspect->covariance);
+        if (part->profile) {
+            aspect->determined += brdf_profile_learn(
+                part->profile, &aspect->variances.profiles[part->profile - basis->profiles], x + part->first,
+                block);
+            continue;
+        }
+        const brdf_matrix precision = brdf_matrix_of(part->precision, part->size, part->size);
         own[k] = fmax(part->size - trace_of_product(block, precision) / aspect->variances.parts[k], 0);
         squares[k] = quadratic(precision, x + part->first);
-        determined += own[k];
-        double vote = own[k] / (own[k] + IMAGINED_SAMPLES);
+        aspect->determined += own[k];
+        double vote = own[k] / (own[k] + imagined);
         log_scale += vote * log((squares[k] / part->usual_variance[which] + 0.01) / (own[k] + 0.01));
         votes += vote;
     }
-    const double scale = exp(pooling[which] * log_scale / votes);
-    for (int k = 0; k < basis->part_count; k++)
-        aspect->variances.parts[k] =
-            fmin((squares[k] + IMAGINED_SAMPLES * scale * basis->parts[k].usual_variance[which]) /
-                     (own[k] + IMAGINED_SAMPLES),
-                 basis->parts[k].most_variance[which]);
+    const double scale = exp(basis->learning->pooling[which != BRDF_BRIGHTNESS] * log_scale / votes);
+    for (int k = 0; k < basis->extents[which].parts; k++)
+        aspect->variances.parts[k] = fmin(
+            (squares[k] + imagined * scale * basis->parts[k].usual_variance[which]) / (own[k] + imagined),
+            basis->parts[k].most_variance[which]);
+}
+
+static void learn_noise(const solving *job, size_t which, struct brdf_aspect_posterior *aspect,
+                        const double *x) {
+    const int n = job->basis->size, size = job->basis->extents[which].size;
+    const double imagined = job->basis->learning->imagined_samples;
     double residual =
-        job->equations->squares[which] + quadratic(brdf_matrix_of(job->equations->gram, n, n), x);
-    for (int k = 0; k < n; k++)
+        job->equations->squares[which] + quadratic((brdf_matrix){job->equations->gram, size, size, n}, x);
+    for (int k = 0; k < size; k++)
         residual -= 2 * x[k] * job->equations->moments[(int)which * n + k];
-    aspect->variances.noise = fmax((residual + IMAGINED_SAMPLES * usual_noise[which] * usual_noise[which]) /
-                                       (fmax(job->equations->count - determined, 0) + IMAGINED_SAMPLES),
+    aspect->variances.noise = fmax((residual + imagined * usual_noise[which] * usual_noise[which]) /
+                                       (fmax(job->equations->count - aspect->determined, 0) + imagined),
                                    LEAST_NOISE * LEAST_NOISE);
 }
 
-static bool factor_precision(const solving *job, const struct brdf_aspect_posterior *aspect) {
-    const int n = job->basis->size;
-    for (int j = 0; j < n; j++)
-        for (int i = j; i < n; i++)
-            aspect->covariance[i + j * n] = job->equations->gram[i + j * n] / aspect->variances.noise;
-    for (int k = 0; k < job->basis->part_count; k++) {
-        const brdf_basis_part *part = &job->basis->parts[k];
-        for (int j = 0; j < part->size; j++)
+static bool factor_precision(const solving *job, size_t which, brdf_matrix factor) {
+    const brdf_basis *basis = job->basis;
+    const struct brdf_aspect_posterior *aspect = &job->posterior->aspects[which];
+    const double inverse_noise = 1 / aspect->variances.noise;
+    for (int j = 0; j < factor.columns; j++)
+        for (int i = j; i < factor.rows; i++)
+            factor.entries[i + j * basis->size] = job->equations->gram[i + j * basis->size] * inverse_noise;
+    for (int k = 0; k < basis->extents[which].parts; k++) {
+        const brdf_basis_part *part = &basis->parts[k];
+        const brdf_matrix block = block_of(basis, part, factor.entries);
+        if (part->profile)
+            brdf_profile_add_precision(part->profile,
+                                       &aspect->variances.profiles[part->profile - basis->profiles], block);
+        for (int j = 0; !part->profile && j < part->size; j++)
             for (int i = j; i < part->size; i++)
-                aspect->covariance[part->first * (n + 1) + i + j * n] +=
+                block.entries[i + j * block.stride] +=
                     part->precision[i + j * part->size] / aspect->variances.parts[k];
     }
-    return brdf_cholesky(brdf_matrix_of(aspect->covariance, n, n));
+    return brdf_cholesky(factor);
 }
 
 static void solve_aspect(void *context, size_t which, int worker) {
     (void)worker;
     const solving *job = context;
-    const int n = job->basis->size;
+    const int n = job->basis->size, size = job->basis->extents[which].size;
+    if (!size)
+        return;
     struct brdf_aspect_posterior *aspect = &job->posterior->aspects[which];
+    const brdf_matrix factor = {aspect->covariance, size, size, n};
     /* Only rounding can defeat the factorization, and more noise leaves more of the prior, which cannot. */
-    for (int attempt = 0; attempt < 30 && !factor_precision(job, aspect); attempt++)
+    for (int attempt = 0; attempt < 30 && !factor_precision(job, which, factor); attempt++)
         aspect->variances.noise *= 10;
-    const brdf_matrix factor = brdf_matrix_of(aspect->covariance, n, n);
     double *x = job->posterior->coefficients + (int)which * n;
-    for (int k = 0; k < n; k++)
+    for (int k = 0; k < size; k++)
         x[k] = job->equations->moments[(int)which * n + k] / aspect->variances.noise;
-    brdf_cholesky_solve(factor, brdf_matrix_of(x, n, 1));
+    brdf_cholesky_solve(factor, brdf_matrix_of(x, size, 1));
     if (job->work != BRDF_COEFFICIENTS_ONLY)
         brdf_cholesky_invert(factor);
-    if (job->work == BRDF_LEARN_VARIANCES)
-        learn_variances(job, which);
-    for (int j = 0; job->work == BRDF_WITH_COVARIANCE && j < n; j++)
-        for (int i = j + 1; i < n; i++)
+    if (job->work == BRDF_LEARN_VARIANCES) {
+        learn_parts(job->basis, which, aspect, x);
+        learn_noise(job, which, aspect, x);
+    }
+    for (int j = 0; job->work == BRDF_WITH_COVARIANCE && j < size; j++)
+        for (int i = j + 1; i < size; i++)
             aspect->covariance[j + i * n] = aspect->covariance[i + j * n];
 }
 
@@ -164,7 +187,7 @@ double brdf_posterior_variance(const brdf_posterior *posterior, const brdf_basis
         unit[a] = 1;
         brdf_from_aspects(&row->colours, unit, moved);
         sum += vec3_dot(vec3_load(moved), vec3_load(moved)) / 3 *
-               brdf_row_quadratic(basis, row, posterior->aspects[a].covariance);
+               brdf_row_quadratic(basis, row, basis->extents[a].entries, posterior->aspects[a].covariance);
     }
     return sum;
 }

@@ -3,6 +3,7 @@
 #ifndef BRDF_COMPLETION_POSTERIOR_H
 #define BRDF_COMPLETION_POSTERIOR_H
 
+#include "common/pool.h"
 #include "factorize/completion/basis.h"
 
 /* The deviation of the logarithm of a reading, in a usual instrument. */
@@ -21,8 +22,11 @@ typedef struct brdf_posterior {
     double *coefficients; /* a column for each target */
     struct brdf_aspect_posterior {
         struct {
-            double parts[BRDF_MAX_PARTS], noise; /* the noise is that of a sample of weight 1 */
+            double parts[BRDF_PART_COUNT], noise; /* the noise is that of a sample of weight 1 */
+            brdf_bending profiles[2];
         } variances;
+        double
+            determined; /* how many coefficients the samples decide, when the variances were last learned */
         double *covariance; /* of a column of coefficients; both triangles */
     } aspects[BRDF_ASPECTS];
 } brdf_posterior;

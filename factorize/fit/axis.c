@@ -15,6 +15,7 @@ enum { PROBES = 512, COARSE_ANGLES = 24, SECTIONS = 15 };
 
 typedef struct probes {
     brdf_evaluator function;
+    float floor;
     brdf_sample at[PROBES]; /* with a weight of 0 where the function has no measurement */
     double coarse[COARSE_ANGLES];
 } probes;
@@ -30,7 +31,7 @@ static double asymmetry(const probes *p, double angle) {
                                                  turn_about_normal(wo, cosine, sine), image))
             continue;
         for (int c = 0; c < 3; c++, weight += s->weight)
-            squares += s->weight * pow(brdf_log_error(image[c], s->value[c]), 2);
+            squares += s->weight * pow(brdf_log_ratio(image[c], s->value[c], p->floor), 2);
     }
     return squares / weight;
 }
@@ -81,13 +82,13 @@ static double width_along(const probes *p, double angle) {
             continue;
         const double lean = cos(2 * (atan2f(s->wi[1] + s->wo[1], s->wi[0] + s->wo[0]) - angle));
         for (int c = 0; c < 3; c++)
-            sum -= s->weight * lean * brdf_log_error(turned[c], s->value[c]);
+            sum -= s->weight * lean * brdf_log_ratio(turned[c], s->value[c], p->floor);
     }
     return sum;
 }
 
-brdf_anisotropy_axis brdf_find_axis(brdf_evaluator function, brdf_pool *pool) {
-    probes p = {.function = function};
+brdf_anisotropy_axis brdf_find_axis(brdf_evaluator function, float floor, brdf_pool *pool) {
+    probes p = {.function = function, .floor = floor};
     for (size_t k = 0; k < PROBES; k++) {
         vec3 wi, wo;
         brdf_sample *s = &p.at[k];

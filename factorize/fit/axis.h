@@ -12,6 +12,6 @@ typedef struct brdf_anisotropy_axis {
     bool has_two_mirrors; /* that plane, and the one at a right angle to it */
 } brdf_anisotropy_axis;
 
-brdf_anisotropy_axis brdf_find_axis(brdf_evaluator function, brdf_pool *pool);
+brdf_anisotropy_axis brdf_find_axis(brdf_evaluator function, float floor, brdf_pool *pool);
 
 #endif

@@ -39,7 +39,7 @@ static void run_fold(void *context, size_t fold, int worker) {
     brdf_error *error = &t->folds[fold].error;
     brdf_regression regression = t->recipe->regression;
     regression.resumes = t->start == BRDF_FROM_BEST;
-    *fit = (brdf_factors){.layout = t->recipe->layout, .offset = t->recipe->offset};
+    *fit = brdf_factors_of(t->recipe);
     t->folds[fold].done =
         (!regression.resumes || brdf_factors_resample(fit, &validation->fits[fold], error)) &&
         brdf_regress(&regression, limited(validation->folds->fitted[fold], validation->sample_limit), fit,

@@ -9,8 +9,13 @@
 typedef struct brdf_recipe {
     brdf_layout layout;
     rgb4 offset;
+    float floor;
     brdf_regression regression;
 } brdf_recipe;
+
+static inline brdf_factors brdf_factors_of(const brdf_recipe *recipe) {
+    return (brdf_factors){.layout = recipe->layout, .offset = recipe->offset, .floor = recipe->floor};
+}
 
 /* Starts zeroed but for its settings. After a failure every call returns false at once. */
 typedef struct brdf_validation {

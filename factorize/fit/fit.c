@@ -4,17 +4,14 @@
 #include "common/memory.h"
 #include "common/options.h"
 #include "factorize/fit/axis.h"
+#include "factorize/fit/final_solve.h"
 #include "factorize/fit/fit_report.h"
 #include "factorize/fit/search.h"
 #include "factorize/solver/lapack.h"
 #include "material/material.h"
 
-#define FINAL_TOLERANCE 3e-4f
-
-/* The completion's samples in the gaps of a dense source: how many pairs are tried, and a weight so light
- * that a measured sample nearby prevails. */
+/* How many pairs are tried for the gaps. */
 enum { GAP_PAIRS = 20000 };
-#define GAP_WEIGHT 0.1f
 
 typedef struct fitting {
     const brdf_source *source;
@@ -24,6 +21,7 @@ typedef struct fitting {
     brdf_error *error;
 
     brdf_measurement measurement;
+    brdf_strategy strategy;
     brdf_training completed; /* drawn from the completion: everywhere, or only in the gaps */
     brdf_training *training; /* what the maps are chosen on: the measurement's samples, or those */
     brdf_anisotropy_axis axis;
@@ -32,7 +30,7 @@ typedef struct fitting {
     brdf_folds folds;
     brdf_validation validation;
     brdf_recipe recipe;
-    brdf_factors factors;
+    bool used_gaps;
     brdf_material *material;
 
     brdf_fit_seconds seconds;
@@ -49,40 +47,29 @@ static bool end_stage(const fitting *f, double *seconds) {
     return true;
 }
 
-static bool check_direct_fit(const fitting *f) {
-    const size_t count = f->measurement.training.count;
-    return !f->plan.direct || (!f->source->in_plane && count >= BRDF_LEAST_SAMPLES) ||
-           BRDF_BAD_INPUT(f->error, f->source->name, 0,
-                          "too few samples for a direct fit, which needs %d and some outside the plane of "
-                          "incidence: there are %zu%s; "
-                          "without --layout they are completed first",
-                          BRDF_LEAST_SAMPLES, count, f->source->in_plane ? ", all in that plane" : "");
-}
-
 static bool value_in_gap(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
     const fitting *f = context;
     const brdf_evaluator completed = brdf_completion_evaluator(f->measurement.completion);
-    return (f->measurement.sparse || !brdf_source_value(f->source, wi, wo, rgb)) &&
+    return (f->training == &f->completed || !brdf_source_value(f->source, wi, wo, rgb)) &&
            completed.value(completed.context, wi, wo, rgb);
 }
 
-/* A direct fit of samples takes nothing from the completion but the error to expect in the gaps. */
 static bool complete(fitting *f) {
-    const bool sparse = f->measurement.sparse;
-    f->training = &f->measurement.training;
-    if (!brdf_measurement_has_gaps(&f->measurement) || (f->plan.direct && !f->source->samples))
+    const brdf_training *readings = &f->measurement.training;
+    const bool everywhere = f->strategy.filling == BRDF_FILL_EVERYWHERE;
+    f->training = everywhere ? &f->completed : &f->measurement.training;
+    if (f->strategy.filling == BRDF_FILL_BY_SMOOTHING)
         return true;
     if (!brdf_report_progress(f->options.progress, f->options.user, 0.03, "completing the measurement",
                               f->error) ||
-        !brdf_measurement_complete(&f->measurement, f->pool, f->error))
+        !brdf_measurement_complete(&f->measurement, f->pool, f->error) ||
+        !brdf_training_collect(&f->completed, &(brdf_source){.evaluate = value_in_gap, .state = f},
+                               everywhere ? f->plan.completed_samples : GAP_PAIRS, readings->floor, f->pool,
+                               f->error))
         return false;
-    if (f->plan.direct)
-        return true;
-    if (sparse)
-        f->training = &f->completed;
-    return brdf_training_collect(&f->completed, &(brdf_source){.evaluate = value_in_gap, .state = f},
-                                 sparse ? f->plan.completed_samples : GAP_PAIRS, BRDF_USUAL_FLOOR, f->pool,
-                                 f->error);
+    if (everywhere)
+        brdf_training_revisit(&f->completed, readings, brdf_completion_evaluator(f->measurement.completion));
+    return true;
 }
 
 /* Maps over |x| and |y| hold a mirror symmetry at a quarter of the size, but only in the frame of its plane.
@@ -90,10 +77,8 @@ static bool complete(fitting *f) {
 static bool turn_to_axis(fitting *f) {
     if (f->measurement.isotropic)
         return true;
-    f->axis = brdf_find_axis(f->measurement.sparse ? brdf_completion_evaluator(f->measurement.completion)
-                                                   : brdf_source_evaluator(f->source),
-                             f->pool);
-    if (f->plan.direct || f->axis.mirror_plane == 0)
+    f->axis = brdf_find_axis(brdf_measurement_evaluator(&f->measurement), f->training->floor, f->pool);
+    if (!f->strategy.turns_to_axis || f->axis.mirror_plane == 0)
         return true;
     f->turn = f->axis.mirror_plane;
     brdf_turn_samples(f->completed.samples, f->completed.count, -f->turn);
@@ -104,17 +89,18 @@ static bool turn_to_axis(fitting *f) {
 
 static bool sample(fitting *f) {
     return begin_stage(f, 0, "sampling") &&
-           brdf_measurement_collect(&f->measurement, f->source, f->plan.samples, f->pool, f->error) &&
-           check_direct_fit(f) && complete(f) && turn_to_axis(f) && end_stage(f, &f->seconds.sample);
+           brdf_measurement_collect(&f->measurement, f->source, f->plan.samples, (float)f->options.floor,
+                                    f->pool, f->error) &&
+           brdf_choose_strategy(&f->strategy, &f->plan, &f->measurement, f->error) && complete(f) &&
+           turn_to_axis(f) && end_stage(f, &f->seconds.sample);
 }
 
-/* Scattered samples always go through cross-validation, since their reported error comes from it. */
 static bool search(fitting *f) {
     const brdf_fit_settings *plan = &f->plan;
     bool maps_are_isotropic =
         plan->layout.count ? brdf_layout_is_isotropic(&plan->layout) : f->measurement.isotropic;
     f->copies = brdf_copies_for(f->training, f->measurement.isotropic, maps_are_isotropic);
-    if (!plan->has_offset && plan->smoothness > 0 && !f->training->scattered) {
+    if (!f->strategy.searches) {
         f->recipe = brdf_first_recipe(plan, f->training);
         return true;
     }
@@ -132,56 +118,33 @@ static bool search(fitting *f) {
     return end_stage(f, &f->seconds.search);
 }
 
-static bool regress_on_all(fitting *f) {
-    const brdf_training *training = f->training;
-    const brdf_regression *settings = &f->recipe.regression;
-    const size_t images = brdf_copy_count(f->copies),
-                 in_gaps = training == &f->completed ? 0 : f->completed.count;
-    if (images == 1 && !in_gaps)
-        return brdf_regress(settings, (brdf_samples){training->samples, training->count}, &f->factors,
-                            f->pool, f->error);
-    const size_t count = training->count * images;
-    brdf_sample *samples = brdf_allocate_aligned(count + in_gaps, sizeof *samples, f->error);
-    if (!samples)
-        return false;
-    for (size_t k = 0; k < training->count; k++)
-        brdf_write_copies(&training->samples[k], k, f->copies, samples + k * images);
-    for (size_t k = 0; k < in_gaps; k++) {
-        samples[count + k] = f->completed.samples[k];
-        samples[count + k].weight *= GAP_WEIGHT;
-    }
-    bool done =
-        brdf_regress(settings, (brdf_samples){samples, count + in_gaps}, &f->factors, f->pool, f->error);
-    free(samples);
-    return done;
-}
-
 static bool solve(fitting *f) {
-    f->factors = (brdf_factors){.layout = f->recipe.layout, .offset = f->recipe.offset};
-    f->recipe.regression.tolerance = FINAL_TOLERANCE;
-    f->recipe.regression.resumes = f->validation.trials > 0;
-    if (!begin_stage(f, 0.9, "solving") ||
-        (f->validation.trials && !brdf_factors_resample(&f->factors, &f->validation.fits[0], f->error)) ||
-        !regress_on_all(f))
+    const brdf_final_solve job = {
+        .strategy = &f->strategy,
+        .recipe = f->recipe,
+        .start = f->strategy.searches ? &f->validation.fits[0] : NULL,
+        .training = f->training,
+        .copies = f->copies,
+        .in_gaps = {f->completed.samples, f->training == &f->completed ? 0 : f->completed.count}};
+    if (!begin_stage(f, 0.9, "solving"))
         return false;
-    brdf_factors_close_poles(&f->factors);
-    f->material = brdf_factors_to_material(&f->factors, f->error);
+    f->material = brdf_solve_finally(&job, &f->used_gaps, f->pool, f->error);
     if (f->material)
         f->material->turn = f->turn;
     return f->material && end_stage(f, &f->seconds.solve);
 }
 
 static bool measure(fitting *f) {
-    brdf_fit_record record = {.source = f->source,
-                              .measurement = &f->measurement,
+    brdf_fit_record record = {.measurement = &f->measurement,
+                              .strategy = &f->strategy,
                               .layout = &f->recipe.layout,
                               .layout_name = f->plan.name,
                               .smoothness = f->options.smoothness < 0 ? 0 : f->recipe.regression.smoothness,
                               .grain = f->axis.grain,
-                              .completed = f->completed.count > 0};
+                              .completed = f->used_gaps || f->training == &f->completed};
     return begin_stage(f, 0.97, "measuring") &&
-           brdf_find_fit_errors(&record.errors, f->material, f->source, &f->measurement,
-                                f->training->scattered ? f->validation.log_rms : NAN, f->pool, f->error) &&
+           brdf_find_fit_errors(&record.errors, f->material, &f->measurement, f->strategy.judging,
+                                f->validation.log_rms, f->pool, f->error) &&
            brdf_attach_fit_report(f->material, &record, f->pool, f->error) &&
            end_stage(f, &f->seconds.measure) && begin_stage(f, 1, "done");
 }
@@ -206,7 +169,6 @@ brdf_material *brdf_fit(const brdf_source *source, const brdf_fit_options *optio
         f.material = NULL;
     }
     brdf_lapack_close();
-    brdf_factors_release(&f.factors);
     brdf_validation_release(&f.validation);
     free(f.folds.storage);
     free(f.completed.samples);

@@ -1,12 +1,12 @@
-/* The report on a finished fit: how it was made, its errors, and what a user should be warned of. */
+/* The report on a finished fit: how it was made, and its errors. */
 #ifndef BRDF_FIT_FIT_REPORT_H
 #define BRDF_FIT_FIT_REPORT_H
 
 #include "factorize/fit/fit_errors.h"
 
 typedef struct brdf_fit_record {
-    const brdf_source *source;
     const brdf_measurement *measurement;
+    const brdf_strategy *strategy;
     const brdf_layout *layout;
     const char *layout_name;
     double smoothness;

@@ -2,6 +2,7 @@
 
 #include "common/error.h"
 #include "common/names.h"
+#include "factorize/analysis/floor.h"
 #include "material/material.h"
 
 #include <string.h>
@@ -77,8 +78,9 @@ bool brdf_fit_settings_create(brdf_fit_settings *plan, const brdf_fit_options *o
                                  options->smoothness, MOST_SMOOTHNESS);
     if (options->samples > BRDF_MAX_SAMPLES)
         return BRDF_BAD_ARGUMENT(error, "%zu samples: the limit is %d", options->samples, BRDF_MAX_SAMPLES);
+    if (!brdf_check_floor(options->floor, error))
+        return false;
     plan->smoothness = options->smoothness == 0 ? 0 : (float)fmax(options->smoothness, LEAST_SMOOTHNESS);
-    plan->direct = plan->layout.count && (!plan->has_offset || plan->smoothness > 0);
     size_t drawn = DRAWN_PER_TEXEL * plan->texels;
     drawn = drawn < LEAST_DRAWN ? LEAST_DRAWN : drawn > MOST_DRAWN ? MOST_DRAWN : drawn;
     plan->completed_samples = drawn / 2; /* it has no noise and no fine detail */

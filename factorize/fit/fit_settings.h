@@ -10,9 +10,8 @@ typedef struct brdf_fit_settings {
     size_t texels;
     int most_maps;
     bool has_offset;
-    bool direct;      /* the paper's fit: to the samples as they are, with no completion and no turn */
-    float smoothness; /* 0: the search chooses it */
-    size_t samples;   /* to draw from a function, or the most to take of a measurement */
+    float smoothness;         /* 0: the search chooses it */
+    size_t samples;           /* to draw from a function, or the most to take of a measurement */
     size_t completed_samples; /* to draw from a completion */
 } brdf_fit_settings;
 

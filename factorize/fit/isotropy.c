@@ -37,9 +37,10 @@ static bool test_samples(const brdf_source *source, brdf_pool *pool, bool *isotr
         .folds = &folds, .sample_limit = MOST_SAMPLES, .pool = pool, .error = error};
     if (!brdf_lapack_open(error))
         return false;
-    bool done = brdf_training_collect(&training, source, MOST_SAMPLES, BRDF_USUAL_FLOOR, pool, error) &&
-                brdf_folds_create(&folds, &training, false, (brdf_copies){.turns = 1}, error) &&
-                compare_fits(&validation, &training, isotropic);
+    bool done =
+        brdf_training_collect(&training, source, MOST_SAMPLES, brdf_find_floor(source), pool, error) &&
+        brdf_folds_create(&folds, &training, false, (brdf_copies){.turns = 1}, error) &&
+        compare_fits(&validation, &training, isotropic);
     brdf_lapack_close();
     brdf_validation_release(&validation);
     free(folds.storage);

@@ -9,7 +9,6 @@
 #include "factorize/fit/layout_refinement.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
 
 /* 4 for a smooth function; measurements are rougher. */
 #define ORDER 3.0f
@@ -39,14 +38,14 @@ typedef struct estimate {
 static void find_residuals(void *context, size_t share, int worker) {
     (void)worker;
     const estimate *e = context;
-    const rgb4 raised_offset = e->factors->offset + BRDF_LOG_FLOOR;
+    const rgb4 raised_offset = e->factors->offset + e->factors->floor;
     for (size_t row = brdf_share_start(&e->design, share), end = brdf_share_start(&e->design, share + 1);
          row < end; row++) {
         const brdf_sample *sample = &e->samples.at[row];
         const brdf_row_products at = brdf_evaluate_row(&e->design, row, e->factors->logs);
         rgb4 fitted = raised_offset + at.total, slope = at.total / fitted;
         e->portions[row] = at.portion;
-        rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
+        rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + e->factors->floor);
         e->pulls[row] = sample->weight * slope * miss;
         e->stiffnesses[row] = sample->weight * slope * slope;
     }

@@ -6,9 +6,10 @@
 
 #include <stdlib.h>
 
-/* A multi-angle colorimeter has six geometries, and fewer cannot tell a base from a lobe's height and width.
+/* A multi-angle colorimeter has five geometries or more, and fewer cannot tell a base from a lobe's height
+ * and width.
  */
-enum { LEAST_GEOMETRIES = 6 };
+enum { LEAST_GEOMETRIES = 5 };
 
 /* In degrees of the half angle, which is half the distance from the mirror direction. */
 #define LEAST_HALF_ANGLE_RANGE 1.0
@@ -19,6 +20,9 @@ enum { DENSE_SAMPLES = 24000, DENSE_INCIDENCES = 13 };
 
 /* Where maps are fitted to the samples themselves, the completion serves only the gaps, and needs no more. */
 enum { SAMPLES_FOR_GAPS = 12000 };
+
+/* Smoothness alone bridges a smaller share of the pairs. */
+#define LEAST_GAPS 0.02
 
 static size_t count_incidences(const brdf_training *training) {
     bool seen[91] = {0};
@@ -65,23 +69,48 @@ static bool check_enough(const brdf_training *training, bool isotropic, brdf_err
 }
 
 bool brdf_measurement_collect(brdf_measurement *measurement, const brdf_source *source, size_t wanted,
-                              brdf_pool *pool, brdf_error *error) {
-    *measurement = (brdf_measurement){.unmeasured = brdf_unmeasured_share(source)};
+                              float floor, brdf_pool *pool, brdf_error *error) {
+    *measurement = (brdf_measurement){.source = source, .unmeasured = brdf_unmeasured_share(source)};
     const brdf_training *training = &measurement->training;
-    if (!brdf_training_collect(&measurement->training, source, wanted, BRDF_USUAL_FLOOR, pool, error))
+    if (!brdf_training_collect(&measurement->training, source, wanted,
+                               floor > 0 ? floor : brdf_find_floor(source), pool, error))
         return false;
-    measurement->sparse = training->scattered &&
-                          (training->count < DENSE_SAMPLES || count_incidences(training) < DENSE_INCIDENCES);
+    const bool is_sparse = training->scattered &&
+                           (training->count < DENSE_SAMPLES || count_incidences(training) < DENSE_INCIDENCES);
+    measurement->coverage = is_sparse                              ? BRDF_SPARSE
+                            : measurement->unmeasured > LEAST_GAPS ? BRDF_GAPPED
+                                                                   : BRDF_WHOLE;
     return check_enough(training, source->isotropy == BRDF_ISOTROPIC, error) &&
            brdf_find_isotropy(source, pool, &measurement->isotropic, error);
 }
 
 bool brdf_measurement_complete(brdf_measurement *measurement, brdf_pool *pool, brdf_error *error) {
+    if (measurement->coverage == BRDF_WHOLE)
+        return true;
     const brdf_training *training = &measurement->training;
-    size_t count =
-        measurement->sparse || training->count < SAMPLES_FOR_GAPS ? training->count : SAMPLES_FOR_GAPS;
-    measurement->completion = brdf_complete(training->samples, count, measurement->isotropic, pool, error);
+    const bool takes_all = measurement->coverage == BRDF_SPARSE || training->count < SAMPLES_FOR_GAPS;
+    const brdf_completion_input input = {training->samples, takes_all ? training->count : SAMPLES_FOR_GAPS,
+                                         training->floor, measurement->isotropic};
+    measurement->completion = brdf_complete(&input, &brdf_calibrated_prior, pool, error);
     return measurement->completion;
+}
+
+bool brdf_is_left_to_completion(const brdf_measurement *measurement, vec3 wi, vec3 wo) {
+    return measurement->coverage == BRDF_SPARSE ||
+           (measurement->coverage == BRDF_GAPPED &&
+            !brdf_source_value(measurement->source, wi, wo, (float[3]){0}));
+}
+
+static bool best_known_value(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
+    const brdf_measurement *measurement = context;
+    if (!brdf_is_left_to_completion(measurement, wi, wo))
+        return brdf_source_value(measurement->source, wi, wo, rgb);
+    brdf_completion_evaluator(measurement->completion).value(measurement->completion, wi, wo, rgb);
+    return measurement->coverage == BRDF_SPARSE;
+}
+
+brdf_evaluator brdf_measurement_evaluator(const brdf_measurement *measurement) {
+    return (brdf_evaluator){best_known_value, measurement};
 }
 
 void brdf_measurement_release(brdf_measurement *measurement) {

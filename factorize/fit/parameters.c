@@ -67,7 +67,8 @@ static brdf_model model_at(const search *s, const float *x) {
     brdf_model model = s->model;
     for (int k = 0; k < s->count; k++) {
         const unknown *u = &s->unknowns[k];
-        const double value = fmin(fmax(u->is_logarithm ? exp(x[k]) : x[k], u->key->low), u->key->high);
+        const double value =
+            fmin(fmax(u->is_logarithm ? exp((double)x[k]) : x[k], u->key->low), u->key->high);
         for (int c = 0; c < (int)u->key->count; c++)
             if (u->channel == c || u->channel == EVERY_CHANNEL)
                 brdf_values_of(&model, u->key)[c] = value;
@@ -154,13 +155,6 @@ static void print_model(brdf_model model, char text[BRDF_MODEL_TEXT_SIZE]) {
     }
 }
 
-static bool is_grey(const brdf_training *training) {
-    for (const brdf_sample *s = training->samples; s < training->samples + training->count; s++)
-        if (s->value[0] != s->value[1] || s->value[1] != s->value[2])
-            return false;
-    return true;
-}
-
 static bool find_nearest(search *s, const brdf_training *training, char text[BRDF_MODEL_TEXT_SIZE],
                          brdf_pool *pool, brdf_error *error) {
     float *workspace = brdf_allocate(3 * training->count, (size_t)(s->count + 1) * sizeof(float), error);
@@ -201,7 +195,7 @@ bool brdf_nearest_model(const brdf_source *source, const char *name, float floor
                 brdf_training_collect(&training, source, last_round.samples, floor, pool, error) &&
                 (training.count || BRDF_BAD_INPUT(error, source->name, 0, "no direction pair is measured"));
     if (done) {
-        list_unknowns(&s, isotropic, is_grey(&training));
+        list_unknowns(&s, isotropic, brdf_are_grey(training.samples, training.count));
         done = find_nearest(&s, &training, text, pool, error);
     }
     free(training.samples);

@@ -16,7 +16,7 @@ static bool collect(brdf_measurement *measurement, const brdf_source *source, br
         return false;
     bool collected =
         source->samples
-            ? brdf_measurement_collect(measurement, source, BRDF_MAX_SAMPLES, pool, error)
+            ? brdf_measurement_collect(measurement, source, BRDF_MAX_SAMPLES, 0, pool, error)
             : BRDF_BAD_INPUT(error, source->name, 0,
                              "this is a model or a dense table, and a plan extends scattered samples; "
                              "without a source it plans a first measurement");
@@ -39,12 +39,13 @@ bool brdf_plan(const brdf_source *source, size_t count, const brdf_plan_options 
         return BRDF_BAD_ARGUMENT(error, "a plan holds 1 to %d geometries", MOST_PLANNED);
     if (!brdf_lapack_open(error))
         return false;
-    brdf_measurement measurement = {.isotropic = true};
+    brdf_measurement measurement = {.training.floor = BRDF_USUAL_FLOOR, .isotropic = true};
     brdf_pool *pool = brdf_pool_create(options.threads, error);
     bool done = pool && (!source || collect(&measurement, source, pool, error));
     measurement.isotropic = measurement.isotropic && !options.anisotropic;
+    measurement.coverage = BRDF_SPARSE; /* so that a dense table gets a plan too */
     done = done && brdf_measurement_complete(&measurement, pool, error) &&
-           brdf_next_geometries(measurement.completion, count, (float)max_angle, plan, pool, error);
+           brdf_next_geometries(measurement.completion, count, (float)max_angle, plan, error);
     brdf_measurement_release(&measurement);
     brdf_pool_free(pool);
     brdf_lapack_close();

@@ -1,7 +1,6 @@
 #include "factorize/fit/search.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
 #include "factorize/fit/layout_mutation.h"
 #include "factorize/fit/layout_refinement.h"
 #include "factorize/fit/starting_layouts.h"
@@ -28,6 +27,16 @@
  * steps to part from the first. */
 #define WORTH_OF_A_SUM 0.8
 enum { SUM_REFINEMENTS = 10 };
+
+/* A layout for optical surfaces may need a newer material format, and must bring the error down to this
+ * share. */
+#define WORTH_OF_OPTICAL_MAPS 0.7
+
+/* An offset takes further steps to fit, a smoothness is a coarse step, and a random change need only beat
+ * rounding. */
+#define WORTH_OF_AN_OFFSET 0.95
+#define WORTH_OF_A_SMOOTHNESS 0.99
+#define WORTH_OF_A_MUTATION 0.9995
 
 /* A start that gets this close before it has adapted has the source's own form. */
 #define CONVINCING_ERROR 0.008
@@ -60,7 +69,8 @@ brdf_recipe brdf_first_recipe(const brdf_fit_settings *plan, const brdf_training
     bool plain = !plan->has_offset && (double)training->dark < MOSTLY_DARK * 3 * (double)training->count;
     return (brdf_recipe){
         .layout = plan->layout,
-        .offset = rgb4_all(plan->has_offset ? -BRDF_LOG_FLOOR : 0),
+        .offset = rgb4_all(plan->has_offset ? -training->floor : 0),
+        .floor = training->floor,
         .regression = {.smoothness = plan->smoothness > 0 ? plan->smoothness : smoothness,
                        .tolerance = plan->texels <= SMALL_TEXELS ? SMALL_TRIAL_TOLERANCE : TRIAL_TOLERANCE,
                        .plain = plain,
@@ -77,7 +87,8 @@ static bool try_offset(brdf_validation *validation, rgb4 guess) {
     recipe.offset = guess;
     recipe.regression.moves_offset = true;
     recipe.regression.refinements = 0;
-    if (is_settled(validation) || !brdf_validation_try(validation, &recipe, BRDF_FROM_SCRATCH, 0.95))
+    if (is_settled(validation) ||
+        !brdf_validation_try(validation, &recipe, BRDF_FROM_SCRATCH, WORTH_OF_AN_OFFSET))
         return false;
     recipe.regression.refinements = 5;
     brdf_validation_try(validation, &recipe, BRDF_FROM_BEST, 1);
@@ -140,6 +151,20 @@ static void choose_start_and_offset(const search *s, brdf_situation situation, s
             try_start(validation, recipe, &layouts[k]);
 }
 
+static void try_optical_starts(const search *s, size_t texels) {
+    brdf_layout layouts[BRDF_MAX_STARTS];
+    const int count =
+        brdf_find_starts(s->symmetry.isotropic, BRDF_SHARP_PROFILE, texels, s->plan->most_maps, layouts);
+    bool found = false;
+    for (int k = 0; k < count && s->validation->log_rms >= CONVINCING_ERROR; k++) {
+        brdf_recipe recipe = brdf_first_recipe(s->plan, s->training);
+        recipe.layout = layouts[k];
+        found |= brdf_validation_try(s->validation, &recipe, BRDF_FROM_SCRATCH, WORTH_OF_OPTICAL_MAPS);
+    }
+    if (found)
+        try_base(s->validation);
+}
+
 static void try_sum(const search *s, const brdf_layout *layout) {
     brdf_validation *validation = s->validation;
     brdf_recipe recipe = brdf_first_recipe(s->plan, s->training);
@@ -172,7 +197,7 @@ static void tune_smoothness(const search *s) {
             brdf_recipe recipe = s->validation->best;
             recipe.regression.smoothness *= direction ? 1 / factor : factor;
             if ((scattered && recipe.regression.smoothness < LEAST_SMOOTHNESS_OF_SAMPLES) ||
-                !brdf_validation_try(s->validation, &recipe, BRDF_FROM_BEST, 0.99))
+                !brdf_validation_try(s->validation, &recipe, BRDF_FROM_BEST, WORTH_OF_A_SMOOTHNESS))
                 break;
         }
 }
@@ -198,7 +223,7 @@ static void wander(brdf_validation *validation, size_t texels) {
     for (int trial = 0; trial < WANDERING_TRIALS && !is_settled(validation); trial++) {
         brdf_recipe recipe = validation->best;
         brdf_mutate_layout(&recipe.layout, texels, &random_state);
-        brdf_validation_try(validation, &recipe, BRDF_FROM_BEST, 0.9995);
+        brdf_validation_try(validation, &recipe, BRDF_FROM_BEST, WORTH_OF_A_MUTATION);
     }
 }
 
@@ -227,6 +252,7 @@ static void choose_maps(const search *s) {
     bool small = texels <= SMALL_TEXELS;
     validation->sample_limit = PILOT_SAMPLES;
     choose_start_and_offset(s, small ? BRDF_SMALL_BUDGET : BRDF_LARGE_BUDGET, pilot_texels);
+    try_optical_starts(s, pilot_texels);
     try_sums(s, pilot_texels);
     adapt(validation, pilot_texels);
     while (try_dropping(validation, pilot_texels))

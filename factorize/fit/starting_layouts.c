@@ -25,6 +25,14 @@ static const struct start {
      "half-low:16x11@8/-0.5,half-difference:9x12@2/-0.2,half:45@3,half-orbit:10x6@5/0,half-high:8x6@3/"
      "-0.4"},
 
+    /* Rings, edges or a narrow peak about the light or the mirror direction, the latter by either measure. */
+    {true, BRDF_SHARP_PROFILE,
+     "half:500@12,difference:500@12,half-difference:24x16@6/0,difference-low:24x12@12/-0.4,half-low:24x12@6/"
+     "-0.4,low-high:10@-0.4"},
+    {true, BRDF_SHARP_PROFILE,
+     "beta:700@12,difference:300@8,beta-low:28x12@6/-0.4,beta-difference:20x14@6/0,difference-low:20x10@8/"
+     "-0.4,low-high:12@-0.4"},
+
     /* A microfacet lobe, D(h) G(wi) G(wo) F(theta_d): along the tangent, or at any angle to it. */
     {false, BRDF_LARGE_BUDGET | BRDF_SMALL_BUDGET,
      "along-across:62@8,radius-bearing:40x20@-0.5/0,difference:80@-0.3"},

@@ -8,7 +8,8 @@ typedef enum brdf_situation {
     BRDF_LARGE_BUDGET = 1,
     BRDF_SMALL_BUDGET = 2,
     BRDF_SYMMETRIC_SUM = 4,
-    BRDF_ANY_SUM = 8
+    BRDF_ANY_SUM = 8,
+    BRDF_SHARP_PROFILE = 16
 } brdf_situation;
 
 enum { BRDF_MAX_STARTS = 5 };

@@ -39,11 +39,11 @@ bool brdf_source_tis(const brdf_source *source, size_t count, const double *inci
                      (float)(options.exclude * BRDF_RADIANS_PER_DEGREE), rgb};
     brdf_pool *pool = brdf_pool_create(options.threads, error);
     const bool done =
-        pool &&
-        (!source->samples || (brdf_measurement_collect(&measurement, source, BRDF_MAX_SAMPLES, pool, error) &&
-                              brdf_measurement_complete(&measurement, pool, error)));
+        pool && (!source->samples ||
+                 (brdf_measurement_collect(&measurement, source, BRDF_MAX_SAMPLES, 0, pool, error) &&
+                  brdf_measurement_complete(&measurement, pool, error)));
     if (done && source->samples)
-        job.function = brdf_completion_evaluator(measurement.completion);
+        job.function = brdf_measurement_evaluator(&measurement);
     if (done)
         brdf_pool_run(pool, count, integrate, &job);
     else

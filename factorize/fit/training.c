@@ -90,8 +90,25 @@ bool brdf_training_collect(brdf_training *training, const brdf_source *source, s
     return true;
 }
 
+/* The completion is surest at the readings, and may have detail there that few of the drawn pairs meet. */
+void brdf_training_revisit(brdf_training *training, const brdf_training *readings, brdf_evaluator function) {
+    enum { ONE_IN = 8, HEAVIEST = 4 };
+    const size_t room = training->count / ONE_IN, count = readings->count < room ? readings->count : room;
+    for (size_t k = 0; k < count; k++) {
+        brdf_sample *sample = &training->samples[k * (training->count / count)];
+        *sample = readings->samples[k];
+        sample->weight = min_float((float)room / (float)count, HEAVIEST);
+        function.value(function.context, vec3_load(sample->wi), vec3_load(sample->wo), sample->value);
+    }
+}
+
+/* Steps of about 0.015 degrees. Their number is prime and they are shifted, so that no round angle falls on
+ * an edge. */
+#define KEY_STEPS 4093
+#define KEY_SHIFT 8192.3f
+
 static uint64_t mix_in(uint64_t hash, float quantity) {
-    uint64_t state = hash + (uint64_t)lroundf(quantity * 4093 + 8192.3f);
+    uint64_t state = hash + (uint64_t)lroundf(quantity * KEY_STEPS + KEY_SHIFT);
     return random_bits(&state);
 }
 

@@ -2,6 +2,7 @@
 #ifndef BRDF_FIT_TRAINING_H
 #define BRDF_FIT_TRAINING_H
 
+#include "factorize/analysis/evaluator.h"
 #include "factorize/solver/factors.h"
 #include "factorize/source/source.h"
 
@@ -21,6 +22,9 @@ typedef struct brdf_training {
  * to a mean of 1. Free `samples` afterwards. */
 bool brdf_training_collect(brdf_training *training, const brdf_source *source, size_t wanted, float floor,
                            brdf_pool *pool, brdf_error *error);
+
+/* Moves some of the drawn pairs to where the `readings` were taken. */
+void brdf_training_revisit(brdf_training *training, const brdf_training *readings, brdf_evaluator function);
 
 /* The same for samples that must have one value: repeats and swapped pairs, and on an isotropic surface the
  * mirrored and turned ones. */

@@ -1,7 +1,6 @@
 #include "factorize/solver/factors.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
 #include "material/material.h"
 
 /* Where texel `index` of `axis` falls on `other`. */
@@ -70,7 +69,8 @@ static void judge_share(void *context, size_t share, int worker) {
          row < end; row++) {
         const brdf_sample *sample = &job->samples[row];
         rgb4 fitted = quad_max(offset + brdf_evaluate_row(&job->design, row, job->factors->logs).total, zero);
-        rgb4 miss = rgb4_log(fitted + BRDF_LOG_FLOOR) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
+        rgb4 miss = rgb4_log(fitted + job->factors->floor) -
+                    rgb4_log(brdf_sample_value(sample) + job->factors->floor);
         squares += sample->weight * miss * miss;
         weight += sample->weight;
     }

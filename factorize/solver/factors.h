@@ -7,7 +7,8 @@
 typedef struct brdf_factors {
     brdf_layout layout;
     rgb4 offset;
-    rgb4 *logs; /* in the order of brdf_design, and one more for the solver; NULL before the first solve */
+    float floor; /* the e of ln(f + e), in its errors */
+    rgb4 *logs;  /* in the order of brdf_design, and one more for the solver; NULL before the first solve */
 } brdf_factors;
 
 typedef struct brdf_samples {

@@ -11,7 +11,7 @@
 #include "factorize/solver/regression.h"
 
 #include "common/memory.h"
-#include "factorize/analysis/measures.h"
+#include "factorize/analysis/floor.h"
 #include "factorize/solver/solver.h"
 
 /* Where P is lost beside the offset, the slope is nearly 0 and the row would no longer hold P down. The first
@@ -20,8 +20,8 @@
 #define LEAST_SLOPE 0.01f
 #define DEEPEST_TARGET 0.006f
 
-/* A plain fit raises values to this, so that zeros have a logarithm. */
-#define LEAST_PLAIN_VALUE 3e-4f
+/* A plain fit raises values to this share of the floor, so that zeros have a logarithm. */
+#define LEAST_PLAIN_SHARE 0.3f
 
 /* In the logarithm; beyond this the linearization is not to be trusted. */
 #define LONGEST_STEP 2.0f
@@ -47,6 +47,11 @@ typedef struct regression {
         rgb4 sum, weight;
     } shares[BRDF_MAX_SHARES];
 } regression;
+
+/* The solver moves the offset in these units, so that its sums stay within a float's range at any floor. */
+static float unit_of_offset(const regression *r) {
+    return r->factors->floor / BRDF_USUAL_FLOOR;
+}
 
 /* Two equal products would stay equal, so the second starts with more of the light wherever a second lobe
  * might differ from the first: at grazing angles, as a coat does, at the highlight's centre, and to one side
@@ -75,8 +80,9 @@ static void linearize_at_data(void *context, size_t share, int worker) {
     for (size_t row = brdf_share_start(&r->design, share), end = brdf_share_start(&r->design, share + 1);
          row < end; row++) {
         const brdf_sample *sample = &r->samples.at[row];
-        rgb4 value = brdf_sample_value(sample), floored = value + BRDF_LOG_FLOOR;
-        rgb4 above = quad_max(value - offset, plain ? rgb4_all(LEAST_PLAIN_VALUE) : DEEPEST_TARGET * floored);
+        rgb4 value = brdf_sample_value(sample), floored = value + r->factors->floor;
+        rgb4 above = quad_max(value - offset, plain ? rgb4_all(LEAST_PLAIN_SHARE * r->factors->floor)
+                                                    : DEEPEST_TARGET * floored);
         rgb4 slope = plain ? rgb4_all(1) : quad_max(above / floored, rgb4_all(LEAST_FIRST_SLOPE));
         r->weights[row] = sample->weight * slope * slope;
         r->targets[row] = rgb4_log(above);
@@ -93,20 +99,20 @@ static void linearize_at_data(void *context, size_t share, int worker) {
 static void linearize_at_fit(void *context, size_t share, int worker) {
     (void)worker;
     regression *r = context;
-    const rgb4 raised_offset = r->factors->offset + BRDF_LOG_FLOOR;
+    const rgb4 raised_offset = r->factors->offset + r->factors->floor;
     rgb4 sum = {0}, total = {0};
     for (size_t row = brdf_share_start(&r->design, share), end = brdf_share_start(&r->design, share + 1);
          row < end; row++) {
         const brdf_sample *sample = &r->samples.at[row];
         const brdf_row_products at = brdf_evaluate_row(&r->design, row, r->factors->logs);
         const rgb4 gap = at.logarithms[0] - at.logarithms[1], fitted = raised_offset + at.total;
-        rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + BRDF_LOG_FLOOR);
+        rgb4 miss = rgb4_log(fitted) - rgb4_log(brdf_sample_value(sample) + r->factors->floor);
         rgb4 slope = quad_max(quad_max(at.total / fitted, quad_max(miss, -miss) / LONGEST_STEP),
                               rgb4_all(LEAST_SLOPE));
         slope = quad_min(slope, rgb4_all(1));
         r->weights[row] = sample->weight * slope * slope;
         if (r->levers)
-            r->levers[row] = 1 / (quad_max(fitted, rgb4_all(BRDF_LOG_FLOOR)) * slope);
+            r->levers[row] = unit_of_offset(r) / (quad_max(fitted, rgb4_all(r->factors->floor)) * slope);
         r->targets[row] = at.logarithms[0] - at.portion * gap - miss / slope;
         if (r->splits) {
             const rgb4 damping = quad_max(quad_max(miss, -miss) * DAMPING_SHARE, rgb4_all(LEAST_DAMPING));
@@ -133,7 +139,7 @@ static rgb4 linearize(regression *r, brdf_task task) {
 }
 
 static bool is_linear(const regression *r) {
-    quad_bits at_floor = r->factors->offset == -BRDF_LOG_FLOOR;
+    quad_bits at_floor = r->factors->offset == -r->factors->floor;
     return !r->splits &&
            (r->settings->plain || (at_floor[0] && at_floor[1] && at_floor[2] && !r->settings->moves_offset));
 }
@@ -189,8 +195,8 @@ static bool refine(regression *r, brdf_error *error) {
         solved = solve(r, r->levers, error);
         if (!solved)
             break;
-        factors->offset =
-            quad_max(factors->offset + factors->logs[texels], rgb4_all(r->splits ? 0 : -BRDF_LOG_FLOOR));
+        factors->offset = quad_max(factors->offset + unit_of_offset(r) * factors->logs[texels],
+                                   rgb4_all(r->splits ? 0 : -r->factors->floor));
         rgb4 next = linearize(r, linearize_at_fit);
         for (size_t k = 0; k < BRDF_COUNT(kept_shares); k++) {
             quad_bits worse = ~(next <= square * 1.001f);

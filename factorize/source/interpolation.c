@@ -80,12 +80,14 @@ static bool evaluate(const void *state, vec3 wi, vec3 wo, float rgb[3]) {
     return nearest.distance2[0] <= set->reach2;
 }
 
-const brdf_sample *brdf_nearest_other_sample(const brdf_source *source, size_t index) {
+void brdf_nearest_other_samples(const brdf_source *source, size_t index, const brdf_sample *others[2]) {
     const scatter *set = source->state;
-    const brdf_sample *own = &set->samples[index];
+    const brdf_sample *own = others[0] = others[1] = &set->samples[index];
     brdf_neighbours nearest;
     brdf_point_tree_search(&set->tree, position(set, vec3_load(own->wi), vec3_load(own->wo)), &nearest);
-    return &set->samples[nearest.id[nearest.count > 1 && nearest.id[0] == index]];
+    for (int k = 0, found = 0; k < nearest.count && found < 2; k++)
+        if (nearest.id[k] != index)
+            others[found++] = &set->samples[nearest.id[k]];
 }
 
 static vec3 cosine_direction(uint64_t *seed) {

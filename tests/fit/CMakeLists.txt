@@ -1,7 +1,7 @@
 add_library(fit_fixtures STATIC fixtures.c instruments.c)
 target_link_libraries(fit_fixtures PUBLIC test_support)
 
-foreach(name accuracy commands library material measured plan scattered sparse)
+foreach(name accuracy commands completion library material measured optical plan scattered sparse)
     brdf_add_test(${name})
     target_link_libraries(fit_${name} PRIVATE fit_fixtures)
 endforeach()

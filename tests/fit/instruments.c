@@ -14,7 +14,7 @@ static float gaussian(uint64_t *seed) {
 
 void measure_at(instrument *device, double theta_i, double phi_i, double theta_o, double phi_o) {
     const vec3 wi = direction(theta_i, phi_i), wo = direction(theta_o, phi_o);
-    if (theta_o > 80.01 || vec3_dot(wi, wo) > cos(4 * BRDF_RADIANS_PER_DEGREE))
+    if (theta_o > 80.01 || (!device->sees_backscatter && vec3_dot(wi, wo) > cos(4 * BRDF_RADIANS_PER_DEGREE)))
         return;
     REQUIRE(brdf_reserve(&device->samples, &device->capacity, device->count + 1, sizeof(brdf_sample), NULL));
     brdf_sample *sample = &device->samples[device->count++];

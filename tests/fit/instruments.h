@@ -7,12 +7,13 @@
 typedef struct instrument {
     const brdf_source *truth;
     float noise, noise_floor; /* deviations: relative, and in 1/sr */
+    bool sees_backscatter;    /* through a beam splitter */
     uint64_t seed;
     brdf_sample *samples;
     size_t count, capacity;
 } instrument;
 
-/* In degrees. The detector sees nothing past 80, or within 4 of the light. */
+/* In degrees. The detector sees nothing past 80, nor as a rule within 4 of the light. */
 void measure_at(instrument *device, double theta_i, double phi_i, double theta_o, double phi_o);
 
 /* A camera under a dome, at four incidences. */

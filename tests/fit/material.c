@@ -2,14 +2,14 @@
 #include "tests/fit/fixtures.h"
 
 #define FORMAT_1 TEST_PROJECT_DIR "/tests/fit/format-1"
+#define FORMAT_3 TEST_PROJECT_DIR "/tests/fit/format-3"
 
-/* The sample uses every coordinate. expected.txt holds pairs and values worked from docs/material-format.md.
- */
-TEST(format_1_gives_the_values_that_it_always_has) {
+/* expected.txt holds pairs and values worked from docs/material-format.md. */
+static void check_stored(const char *folder, const char *expected) {
     brdf_error error;
-    brdf_material *material = brdf_material_load(FORMAT_1, &error);
+    brdf_material *material = brdf_material_load(folder, &error);
     REQUIRE_OK(material, error);
-    char *text = read_bytes(FORMAT_1 "/expected.txt", NULL), *at = text;
+    char *text = read_bytes(expected, NULL), *at = text;
     for (int line = 0; line < 12; line++) {
         float numbers[9], rgb[3];
         for (int k = 0; k < 9; k++)
@@ -21,6 +21,12 @@ TEST(format_1_gives_the_values_that_it_always_has) {
     ASSERT_CONTAINS(brdf_material_report(material), "\"log_rms\"");
     free(text);
     brdf_material_free(material);
+}
+
+/* The first uses every coordinate of its format, and the second the one that its format adds. */
+TEST(formats_1_and_3_give_the_values_that_they_always_have) {
+    check_stored(FORMAT_1, FORMAT_1 "/expected.txt");
+    check_stored(FORMAT_3, FORMAT_3 "/expected.txt");
 }
 
 TEST(saving_what_was_loaded_changes_no_value) {
@@ -76,9 +82,10 @@ TEST(a_folder_survives_every_failed_allocation) {
 }
 
 int main(void) {
-    const struct CMUnitTest cases[] = {cmocka_unit_test(format_1_gives_the_values_that_it_always_has),
-                                       cmocka_unit_test(saving_what_was_loaded_changes_no_value),
-                                       cmocka_unit_test(damage_is_named_with_its_file_and_field),
-                                       cmocka_unit_test(a_folder_survives_every_failed_allocation)};
+    const struct CMUnitTest cases[] = {
+        cmocka_unit_test(formats_1_and_3_give_the_values_that_they_always_have),
+        cmocka_unit_test(saving_what_was_loaded_changes_no_value),
+        cmocka_unit_test(damage_is_named_with_its_file_and_field),
+        cmocka_unit_test(a_folder_survives_every_failed_allocation)};
     return RUN_TESTS(cases);
 }

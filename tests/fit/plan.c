@@ -79,8 +79,14 @@ static bool plan_one(void *source, brdf_error *error) {
 
 static bool hold_out_incidences(void *completion, brdf_error *error) {
     brdf_fold_error folds[BRDF_INCIDENCE_FOLDS];
-    return brdf_hold_out(completion, brdf_completion_evaluator(completion), brdf_incidence_fold,
-                         BRDF_INCIDENCE_FOLDS, SIZE_MAX, folds, NULL, error);
+    const brdf_observations *all = &((const brdf_completion *)completion)->observations;
+    const brdf_holding_out plan = {brdf_incidence_fold,
+                                   BRDF_INCIDENCE_FOLDS,
+                                   all->samples,
+                                   all->count,
+                                   SIZE_MAX,
+                                   brdf_completion_evaluator(completion)};
+    return brdf_hold_out(completion, &plan, folds, NULL, error);
 }
 
 TEST(every_failed_allocation_is_reported) {
@@ -90,7 +96,9 @@ TEST(every_failed_allocation_is_reported) {
     brdf_source *source = source_of_instrument(&device);
     fail_each_allocation(plan_one, source);
     REQUIRE(brdf_lapack_open(NULL));
-    brdf_completion *completion = brdf_complete(source->samples, source->sample_count, true, NULL, NULL);
+    brdf_completion *completion =
+        brdf_complete(&(brdf_completion_input){source->samples, source->sample_count, BRDF_USUAL_FLOOR, true},
+                      &brdf_calibrated_prior, NULL, NULL);
     REQUIRE(completion);
     fail_each_allocation(hold_out_incidences, completion);
     brdf_completion_free(completion);

@@ -128,6 +128,33 @@ TEST(one_side_of_one_azimuth_is_turned_and_mirrored_for_the_papers_maps) {
     brdf_source_free(truth);
 }
 
+/* A steep cone about the light is all that was measured, so the paper's maps see only its flank. */
+TEST(the_papers_fit_is_bounded_where_nothing_was_measured) {
+    static brdf_sample samples[3 * 40 * 12];
+    for (int k = 0; k < 3 * 40 * 12; k++) {
+        const int incidence = 15 << k % 3, ring = k / 3 % 40, spoke = k / 120;
+        const double away = 0.4 * (ring + 1), turn = spoke * BRDF_PI / 6,
+                     theta = incidence + away * cos(turn);
+        vec3_store(samples[k].wi, vec3_from_angles(incidence * BRDF_RADIANS_PER_DEGREE, 0));
+        vec3_store(samples[k].wo,
+                   vec3_from_angles(theta * BRDF_RADIANS_PER_DEGREE, away * sin(turn) / incidence));
+        const double peak = incidence < 60 ? 30 / (1 + away * away) : 0;
+        samples[k].value[0] = samples[k].value[1] = samples[k].value[2] =
+            (float)(peak + 0.2 / (1 + exp(theta - 70)));
+        samples[k].weight = 1;
+    }
+    brdf_material *material =
+        fit_samples(samples, sizeof samples / sizeof *samples,
+                    (brdf_fit_options){.layout = "classic", .max_bytes = 9000, .smoothness = 0.003});
+    REQUIRE(json_is_true(json_object_get(material->report, "completed")));
+    for (int degrees = 0; degrees <= 80; degrees += 20) {
+        float rgb[3];
+        brdf_albedo(brdf_material_evaluator(material), (float)(degrees * BRDF_RADIANS_PER_DEGREE), rgb);
+        ASSERT_BETWEEN(rgb[1], 0, 3);
+    }
+    brdf_material_free(material);
+}
+
 TEST(samples_at_many_azimuths_tell_whether_they_are_isotropic) {
     for (int round = 0; round < 2; round++) {
         brdf_source *truth =
@@ -166,7 +193,7 @@ TEST(reciprocity_is_judged_by_pairs_measured_both_ways) {
 TEST(too_few_samples_are_refused) {
     brdf_source *truth = must_open(LOBE);
     brdf_sample *samples = draw_samples(truth, 100, 0.05f, 1);
-    for (size_t count = 5; count <= 100; count += 95) {
+    for (size_t count = 4; count <= 100; count += 96) {
         brdf_source *source = source_of(samples, count, true);
         brdf_error error;
         REQUIRE(!brdf_fit(source, NULL, &error) && error.status == BRDF_ERROR_INPUT);
@@ -186,6 +213,7 @@ int main(void) {
         cmocka_unit_test(weights_decide_between_samples_that_disagree),
         cmocka_unit_test(zeros_and_negative_values_are_fitted_as_black_and_counted),
         cmocka_unit_test(one_side_of_one_azimuth_is_turned_and_mirrored_for_the_papers_maps),
+        cmocka_unit_test(the_papers_fit_is_bounded_where_nothing_was_measured),
         cmocka_unit_test(samples_at_many_azimuths_tell_whether_they_are_isotropic),
         cmocka_unit_test(reciprocity_is_judged_by_pairs_measured_both_ways),
         cmocka_unit_test(too_few_samples_are_refused)};

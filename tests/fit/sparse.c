@@ -209,8 +209,7 @@ TEST(dense_sources_keep_their_detail_and_have_their_gaps_completed) {
         ASSERT_BETWEEN(log_rms_at(material, inside, 5000), 0, 0.01);
         const double error = independent_log_rms(material, truth);
         ASSERT_BETWEEN(error, 0, 0.2);
-        ASSERT_BETWEEN(number_at(material->report, "expected_log_rms"), k ? 0 : error / 3,
-                       k ? 0.01 : error * 3);
+        ASSERT_BETWEEN(number_at(material->report, "expected_log_rms"), error / 3, error * 3);
         brdf_material_free(material);
         brdf_source_free(sources[k]);
     }
@@ -232,8 +231,8 @@ TEST(too_little_is_refused_with_what_is_missing) {
     brdf_source *truth = must_open("lambert");
     instrument device = {.truth = truth};
     for (int k = 0; k < 40; k++)
-        measure_at(&device, 45, 0, 10 * (k % 5), 180);
-    check_refusal(&device, NULL, "5 different geometries");
+        measure_at(&device, 45, 0, 10 * (k % 4), 180);
+    check_refusal(&device, NULL, "4 different geometries");
     device.count = 0;
     for (int incidence = 10; incidence <= 80; incidence += 5)
         measure_at(&device, incidence, 0, incidence, 180);

@@ -74,7 +74,10 @@ TEST(values_match_the_formulas) {
                   {"oren-nayar:sigma=25,albedo=0.8", 0.2080658},
                   {"blinn-phong:n=20,ks=0.3,kd=0.1", 0.1979419},
                   {"lafortune:cx=-1.1,cy=-0.9,cz=0.8,n=6,ks=2", 0.72818},
-                  {"sheen:roughness=0.5,ks=0.7", 0.007968158}};
+                  {"sheen:roughness=0.5,ks=0.7", 0.007968158},
+                  {"abg:a=0.01,b=0.002,g=1.7", 0.04836472},
+                  {"harvey:peak=5,knee=0.1,slope=-2.2", 0.2292896},
+                  {"k-correlation:peak=5,knee=0.1,slope=-2.2", 0.1207303}};
     for (size_t k = 0; k < BRDF_COUNT(worked); k++) {
         brdf_source *model = open_source(worked[k].specification);
         ASSERT_NEAR(red_at(model, at_degrees(50, 20), at_degrees(35, 170)) / worked[k].red, 1, 2e-5);
