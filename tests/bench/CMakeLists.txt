@@ -13,3 +13,6 @@ if(EMBREE_LIBRARY AND BRDF_TARGETS_X86_64)
     target_compile_options(peer_embree PRIVATE -mavx2 -mfma -mbmi -mpopcnt)
     target_link_libraries(peer_embree PRIVATE pipeline_fixtures "${EMBREE_LIBRARY}")
 endif()
+
+add_library(calibration MODULE EXCLUDE_FROM_ALL calibration.c)
+target_link_libraries(calibration PRIVATE brdf_internal)

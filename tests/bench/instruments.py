@@ -48,8 +48,10 @@ def geometries():
         yield name, angles[(angles[:, 2] < np.radians(80.5)) & ((wi * wo).sum(1) < np.cos(np.radians(4)))]
 
 
+def add_noise(values, rng):
+    gains = 1 + NOISE * rng.standard_normal((len(values), 1))
+    return values * gains + NOISE_FLOOR * rng.standard_normal(values.shape)
+
+
 def measure(truth, angles, seed=1):
-    rng, values = np.random.default_rng(seed), truth(*directions(angles))
-    return values * (1 + NOISE * rng.standard_normal((len(values), 1))) + NOISE_FLOOR * rng.standard_normal(
-        values.shape
-    )
+    return add_noise(truth(*directions(angles)), np.random.default_rng(seed))

@@ -6,8 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+import calibrate
 import dense
 import lighting
+import optical
 import product
 import race
 import race_pictures
@@ -16,11 +18,14 @@ import sparse
 import table_exports
 
 TOPICS = {
+    "ablate": calibrate.ablate,
     "accuracy": dense.accuracy,
+    "calibrate": calibrate.calibrate,
     "exports": table_exports.report,
     "fit": dense.speed,
     "frame": race.race,
     "lighting": lighting.report,
+    "optical": optical.report,
     "pictures": race_pictures.race,
     "report": report_figures.report,
     "sparse": sparse.report,

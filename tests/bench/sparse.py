@@ -10,12 +10,11 @@ import truths
 import withheld
 from markdown import header, row
 from optics import log_rms, pairs
-from product import Fit, Refused, measured, plan, rgl_file_or, short_name, write_table
+from product import Fit, Refused, plan, rgl_file_or, short_name, write_table
 from scattered import directions
 
 TEST = pairs(20_000, 2)
 PLANNED_SAMPLES = 24
-EVERY_NTH_MERL = 14
 
 
 def geometric_mean(values):
@@ -69,7 +68,7 @@ def run_instruments(figures, sources):
 def run_withheld(figures):
     if withheld.files():
         header("Real files: log-RMS at incidences left out", "file", "left out", "two lobes", "ours")
-    for path in withheld.files():
+    for path in filter(withheld.is_held_out, withheld.files()):
         for name, rival, ours in withheld.scores(path):
             figures["withheld"].append(ours / rival)
             row(path.stem, name, f"{rival:.3f}", f"{ours:.3f}")
@@ -110,8 +109,7 @@ def summarize(figures):
 def report(*sources):
     """With sources, only the simulated instruments."""
     figures = defaultdict(list)
-    usual = measured("rgl/*.bsdf") + list(truths.merl())[::EVERY_NTH_MERL]
-    run_instruments(figures, sources or usual or truths.MODELS)
+    run_instruments(figures, sources or truths.held_out() or truths.MODELS)
     if not sources:
         run_withheld(figures)
         run_layered(figures)

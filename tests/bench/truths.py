@@ -1,5 +1,6 @@
 """Materials whose every value is known without the product: RGL files, MERL networks and models."""
 
+from functools import cache
 from pathlib import Path
 
 import nbrdf
@@ -14,12 +15,26 @@ MODELS = {
 }
 
 
+@cache
 def merl():
     return {
         f"merl:{name}": f for path in measured("nbrdf/merl_nbrdf.zip") for name, f in nbrdf.load(path).items()
     }
 
 
+def held_out():
+    """A third of the RGL files and a quarter of the MERL materials, which the calibration never sees."""
+    return measured("rgl/*.bsdf")[1::3] + list(merl())[1::4]
+
+
+@cache
+def for_calibration():
+    """The other RGL files, and the other MERL materials."""
+    unseen = held_out()
+    return [[m for m in group if m not in unseen] for group in (measured("rgl/*.bsdf"), merl())]
+
+
+@cache
 def load(source):
     if isinstance(source, Path):
         return rgl.load(source)
