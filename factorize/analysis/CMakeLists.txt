@@ -1,1 +1,1 @@
-target_sources(brdf_objects PRIVATE albedo.c floor.c measures.c pairs.c survey.c)
+target_sources(brdf_objects PRIVATE albedo.c floor.c measures.c pairs.c stated_totals.c survey.c)

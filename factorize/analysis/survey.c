@@ -3,6 +3,7 @@
 #include "common/json.h"
 #include "factorize/analysis/measures.h"
 #include "factorize/analysis/pairs.h"
+#include "factorize/analysis/stated_totals.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -178,7 +179,7 @@ json_t *brdf_describe_source(const brdf_source *source) {
                   "negative_by_conversion", (json_int_t)source->negative_by_conversion);
     const char *const facts[][2] = {
         {"path", source->path}, {"instrument", source->instrument}, {"date", source->date}};
-    int failed = add_files_and_columns(description, source);
+    int failed = add_files_and_columns(description, source) | brdf_add_stated_totals(description, source);
     for (size_t k = 0; k < BRDF_COUNT(facts); k++)
         if (facts[k][1] && *facts[k][1])
             failed |= json_object_set_new(description, facts[k][0], brdf_json_text(facts[k][1]));

@@ -1,6 +1,7 @@
 #include "factorize/fit/fit_report.h"
 
 #include "common/json.h"
+#include "factorize/analysis/stated_totals.h"
 #include "factorize/analysis/survey.h"
 #include "factorize/fit/fit_warnings.h"
 #include "material/material.h"
@@ -52,7 +53,7 @@ bool brdf_attach_fit_report(brdf_material *material, const brdf_fit_record *reco
         "source", brdf_describe_source(source));
     /* clang-format on */
     json_t *warnings = json_object_get(report, "warnings");
-    bool listed = report;
+    bool listed = report && !brdf_add_fitted_totals(json_object_get(report, "source"), material);
     for (int k = 0; k < source->warning_count; k++)
         listed = listed && !json_array_append_new(warnings, brdf_json_text(source->warnings[k]));
     if (listed && brdf_add_fit_warnings(report, material, record, pool))

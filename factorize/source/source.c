@@ -190,6 +190,7 @@ void brdf_source_free(brdf_source *source) {
     free(source->files);
     free(source->checksums);
     free(source->columns);
+    free(source->totals);
     free(source->bands.values);
     free(source->outside_gamut);
     free(source->samples);

@@ -28,6 +28,11 @@ typedef struct brdf_bands {
     float *values;                    /* f in 1/sr, of sample k in band b, at [k * count + b] */
 } brdf_bands;
 
+/* The TIS of one incidence, in luminance: as the file states it, and as its values give it. */
+typedef struct brdf_stated_total {
+    double degrees, stated, integrated;
+} brdf_stated_total;
+
 /* How a table's column was understood, in UTF-8. */
 typedef struct brdf_column_report {
     char name[64], meaning[96];
@@ -82,6 +87,8 @@ struct brdf_source {
     char instrument[BRDF_NOTE_SIZE], date[BRDF_NOTE_SIZE]; /* from the file's header, in UTF-8; or empty */
     brdf_column_report *columns;                           /* of a table, in its order; otherwise NULL */
     size_t column_count;
+    brdf_stated_total *totals; /* of a file that states them; otherwise NULL */
+    size_t total_count;
 
     brdf_material *material; /* of a material folder; otherwise NULL */
 };

@@ -2,6 +2,7 @@
 
 #include "common/buffer.h"
 
+#include <math.h>
 #include <stdio.h>
 
 void print_fact(const char *label, const char *format, ...) {
@@ -14,6 +15,22 @@ void print_fact(const char *label, const char *format, ...) {
         if ((unsigned char)*at < ' ' || *at == 0x7f)
             *at = ' ';
     printf("%-12s %s\n", label, text);
+}
+
+static void print_stated_totals(const json_t *totals) {
+    enum { MOST_SHOWN = 12 };
+    size_t count = json_array_size(totals);
+    for (size_t k = 0; k < count && k < MOST_SHOWN; k++) {
+        const json_t *total = json_array_get(totals, k);
+        char fitted[32] = "";
+        if (!isnan(figure_at(total, "fitted")))
+            brdf_format(fitted, sizeof fitted, ", fitted %#.3g", figure_at(total, "fitted"));
+        print_fact(k ? "" : "TIS", "at %2g degrees: stated %#.3g, integrated %#.3g%s",
+                   figure_at(total, "theta_i"), figure_at(total, "stated"), figure_at(total, "integrated"),
+                   fitted);
+    }
+    if (count > MOST_SHOWN)
+        print_fact("", "and %zu more, which --json lists", count - MOST_SHOWN);
 }
 
 void print_source(const json_t *info) {
@@ -39,6 +56,7 @@ void print_source(const json_t *info) {
         if (count > 0)
             print_fact("left out", "%.0f values %s", count, reasons[k].words);
     }
+    print_stated_totals(json_object_get(info, "stated_tis"));
 }
 
 brdf_source *open_operands(const cli_arguments *arguments, brdf_error *error) {
