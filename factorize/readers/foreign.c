@@ -3,6 +3,9 @@
 #include "factorize/parsing/bytes.h"
 #include "factorize/readers/formats.h"
 
+/* An XML file names its namespaces within this many bytes. */
+enum { XML_PROLOGUE = 4096 };
+
 typedef struct foreign {
     const char *sign, *name;
 } foreign;
@@ -25,7 +28,10 @@ static const foreign TEXT[] = {
     {"#FUNC", "a function that ALTA has fitted, not a measurement"},
     {"<!DOCTYPE html", "a web page; the download did not give the file itself"},
     {"<html", "a web page; the download did not give the file itself"},
-    {"PARAM_TYPE", "an SSDD file of libbsdf, which is not read"}};
+    {"PARAM_TYPE", "an SSDD file of libbsdf, which is not read; save its table as CSV"},
+    {"TracePro Surface Property",
+     "a surface property of TracePro, which is not read; save the measurement as CSV"},
+    {"TypeSym", "a distribution of Integra's (.ddr or .ddt), which is not read; save its table as CSV"}};
 
 /* The line after its title is 1. */
 static bool is_binary_speos(const brdf_file *file) {
@@ -43,6 +49,12 @@ const char *brdf_foreign_format(const brdf_input *input) {
     for (size_t k = 0; k < BRDF_COUNT(TEXT); k++)
         if (brdf_text_has_keyword(input, TEXT[k].sign))
             return TEXT[k].name;
+    brdf_slice start = input->text.rest;
+    size_t size = (size_t)(start.end - start.at);
+    if (size && *start.at == '<' &&
+        memmem(start.at, size < XML_PROLOGUE ? size : XML_PROLOGUE, "colorexchangeformat.com",
+               strlen("colorexchangeformat.com")))
+        return "a CxF file of colours, which is not read; export its angles and spectra, or L*a*b*, as CSV";
     /* Its header is Zemax's; only the labels of its blocks differ. */
     if (brdf_text_has_keyword(input, "POI") && brdf_text_has_keyword(input, "DataBegin"))
         return "a LightTools BSDF, which is not read; export it as a Zemax tabular BSDF";

@@ -5,6 +5,29 @@
 #include "factorize/parsing/collector.h"
 #include "factorize/readers/window.h"
 
+/* From Radiance's bsdf_m.c, whose half basis once had 73 patches and now has 77. */
+static const struct {
+    const char *name;
+    double edges[10];
+    size_t patches[10];
+} BASES[] = {{"LBNL/Klems Full", {0, 5, 15, 25, 35, 45, 55, 65, 75, 90}, {1, 8, 16, 20, 24, 24, 24, 16, 12}},
+             {"LBNL/Klems Half", {0, 6.5, 19.5, 32.5, 46.5, 61.5, 76.5, 90}, {1, 8, 12, 16, 20, 12, 4}},
+             {"LBNL/Klems Half", {0, 6.5, 19.5, 32.5, 45.5, 58.5, 71.5, 90}, {1, 8, 12, 16, 20, 12, 8}},
+             {"LBNL/Klems Quarter", {0, 9, 27, 46, 66, 90}, {1, 8, 12, 12, 8}}};
+
+size_t brdf_built_in_basis(const char *name, brdf_text numbers, brdf_klems_ring *rings) {
+    size_t cells = 0, count = 0, patches = 0;
+    while (brdf_window_peek(&numbers) &&
+           brdf_window_number(&numbers, &(brdf_input){.file = &(brdf_file){0}}, &(double){0}))
+        cells++;
+    for (size_t k = 0; k < BRDF_COUNT(BASES) && !(count && patches * patches == cells); k++)
+        if (brdf_slice_is(brdf_slice_of(name), BASES[k].name))
+            for (count = patches = 0; BASES[k].patches[count]; patches += BASES[k].patches[count++])
+                rings[count] = (brdf_klems_ring){BASES[k].edges[count], BASES[k].edges[count + 1],
+                                                 BASES[k].patches[count]};
+    return count;
+}
+
 /* Patch k of n is centred on the azimuth 360 k / n, and a lone patch about the normal on the normal. */
 static void find_centres(const brdf_klems_ring *rings, size_t ring_count, float y_sign, vec3 *centres) {
     for (const brdf_klems_ring *ring = rings; ring < rings + ring_count; ring++) {

@@ -86,8 +86,48 @@ static bool repeats(const brdf_polar_table *table, size_t channels, size_t azimu
     return true;
 }
 
-static bool collect_meridian(const brdf_polar_table *table, size_t azimuth, bool mirror,
-                             brdf_collector *collector) {
+/* Rings may have been measured about the normal or the mirror direction, which a file may have on either
+ * side. */
+enum { POLES = 3 };
+
+typedef struct reach {
+    vec3 poles[POLES];
+    float least_cosines[POLES]; /* of the cells that are lit */
+} reach;
+
+static vec3 direction_at(const meridian *line, double polar) {
+    return (vec3){(float)component(line, 0, polar), (float)component(line, 1, polar),
+                  (float)component(line, 2, polar)};
+}
+
+static reach find_reach(const brdf_polar_table *table, size_t channels) {
+    double tilt = table->incidence * DEGREE;
+    reach found = {{{0, 0, 1}, vec3_from_angles(tilt, 0), vec3_from_angles(-tilt, 0)}, {1, 1, 1}};
+    for (size_t azimuth = 0; table->is_filled_with_zeros && azimuth < table->azimuth_count; azimuth++) {
+        meridian line = meridian_at(table, azimuth);
+        for (size_t ring = 0; ring < table->polar_count; ring++) {
+            vec3 wo = direction_at(&line, table->polars[ring]);
+            for (int k = 0; k < POLES && is_lit(table, channels, azimuth * table->polar_count + ring); k++)
+                found.least_cosines[k] = min_float(vec3_dot(wo, found.poles[k]), found.least_cosines[k]);
+        }
+    }
+    return found;
+}
+
+/* A table that is lit nowhere, or at one pole alone, has no last ring. */
+static bool is_beyond(const reach *lit, vec3 wo) {
+    const float rounding = 1e-6f;
+    bool is_outside = false;
+    for (int k = 0; k < POLES; k++) {
+        if (lit->least_cosines[k] > 1 - rounding)
+            return false;
+        is_outside |= vec3_dot(wo, lit->poles[k]) < lit->least_cosines[k] - rounding;
+    }
+    return is_outside;
+}
+
+static bool collect_meridian(const brdf_polar_table *table, const reach *measured, size_t azimuth,
+                             bool mirror, brdf_collector *collector) {
     size_t channels = collector->channels.count, first = azimuth * table->polar_count,
            lit = table->polar_count;
     while (lit && !is_lit(table, channels, first + lit - 1))
@@ -98,10 +138,10 @@ static bool collect_meridian(const brdf_polar_table *table, size_t azimuth, bool
     vec3 wi = vec3_from_angles(table->incidence * DEGREE, table->light_azimuth * DEGREE);
     for (size_t ring = 0; ring < table->polar_count; ring++) {
         double polar = table->polars[ring], values[BRDF_MAX_CHANNELS];
-        vec3 wo = {(float)component(&line, 0, polar), (float)component(&line, 1, polar),
-                   (float)component(&line, 2, polar)};
+        vec3 wo = direction_at(&line, polar);
         bool above = wo.z > HORIZON_COSINE;
-        if (above && ((ring >= lit && wo.z < PADDING_COSINE) || repeats(table, channels, azimuth, ring))) {
+        if (above && ((ring >= lit && wo.z < PADDING_COSINE) || is_beyond(measured, wo) ||
+                      repeats(table, channels, azimuth, ring))) {
             collector->source->skipped[BRDF_SKIP_PADDING]++;
             continue;
         }
@@ -118,8 +158,9 @@ static bool collect_meridian(const brdf_polar_table *table, size_t azimuth, bool
 }
 
 bool brdf_collect_polar(const brdf_polar_table *table, bool mirror, brdf_collector *collector) {
+    const reach measured = find_reach(table, collector->channels.count);
     for (size_t azimuth = 0; azimuth < table->azimuth_count; azimuth++)
-        if (!collect_meridian(table, azimuth, mirror, collector))
+        if (!collect_meridian(table, &measured, azimuth, mirror, collector))
             return false;
     return true;
 }

@@ -17,7 +17,9 @@ typedef struct brdf_polar_table {
     double *azimuths, *polars;
     float *values; /* [channel][azimuth][polar] */
     size_t channel_stride;
-    brdf_cosine cosine; /* that the values hold */
+    brdf_cosine cosine;        /* that the values hold */
+    bool is_filled_with_zeros; /* beyond the last ring that was measured, which may be one about another pole
+                                */
 } brdf_polar_table;
 
 /* The integral of one channel's f times cos(theta_o), as far as the rings reach. Azimuths that span half a

@@ -19,6 +19,7 @@ typedef struct speos {
     brdf_collector collector;
     brdf_channels spectrum;
     bool transmits;
+    double axis; /* the azimuth of the anisotropy vector, in degrees */
     brdf_cosine cosine;
     light *lights; /* of the tables of reflection */
     size_t light_count, light_capacity, oblique, turned_round;
@@ -53,7 +54,7 @@ static void skip_free_text(speos *file, double length, size_t count) {
 static bool read_preamble(speos *file, bool anisotropic) {
     brdf_input *input = file->collector.input;
     brdf_slice comment = {0};
-    double binary, length, vector[3], flags[3];
+    double binary, length, vector[3] = {1, 0, 0}, flags[3];
     if (!read_numbers(file, "0, for text", &binary, 1))
         return false;
     file->words.line.at = file->words.line.end;
@@ -65,6 +66,7 @@ static bool read_preamble(speos *file, bool anisotropic) {
     if (!read_numbers(file, "the anisotropy vector", vector, anisotropic ? 3 : 0) ||
         !read_numbers(file, "0 or 1", flags, 3))
         return false;
+    file->axis = atan2(vector[1], vector[0]) / BRDF_RADIANS_PER_DEGREE;
     file->transmits = flags[1] != 0;
     file->cosine = flags[2] == 0 ? BRDF_COSINE_OF_VIEW : file->collector.source->settings.cosine;
     return flags[0] != 0 || BRDF_REFUSE(input, "this holds only " BRDF_TRANSMISSION);
@@ -83,10 +85,13 @@ static bool read_incidences(speos *file, size_t count, double rotation) {
     return true;
 }
 
-/* The rotation is that of the sample's axis, counter-clockwise from the light's travel. */
+/* The rotation is that of the anisotropy vector, counter-clockwise from the light's travel (Ansys,
+ * "Anisotropic BSDF Surface Overview"). That vector is given in the frame whose x is our tangent. */
 static bool read_table(speos *file, light *from, brdf_polar_table *table) {
-    *table = (brdf_polar_table){
-        .incidence = from->incidence, .light_azimuth = 180 - from->rotation, .cosine = file->cosine};
+    *table = (brdf_polar_table){.incidence = from->incidence,
+                                .light_azimuth = file->axis + 180 - from->rotation,
+                                .cosine = file->cosine,
+                                .is_filled_with_zeros = true};
     if (!brdf_speos_read_table(&file->words, file->collector.input, table))
         return false;
     from->albedo = brdf_polar_albedo(table, 0);
@@ -211,6 +216,7 @@ static bool read_anisotropic(speos *file) {
     if (!read_lights(file, &rotations))
         return false;
     size_t reflecting = file->light_count;
+    file->axis = rotations > 1 ? file->axis : 0;
     if ((file->transmits && !read_lights(file, &unused)) || !read_spectrum(file, held_at, &wavelengths) ||
         !brdf_channels_of_spectrum(&file->spectrum, file->list, wavelengths, source, error))
         return false;
@@ -261,7 +267,8 @@ static bool read_tables(speos *file) {
         brdf_source_warn(
             file->collector.source,
             "The highlight points back toward the light. Speos puts phi = 0 on the mirror side; unless "
-            "this is a retroreflector, try --azimuth-from light.");
+            "this is a retroreflector, the file counts from the light." BRDF_SUGGESTION_MARK
+            "--azimuth-from light");
     return true;
 }
 

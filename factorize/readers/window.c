@@ -17,7 +17,8 @@ enum { OTHER_BAND = BRDF_WINDOW_CHANNELS, BANDS };
 typedef struct window {
     brdf_source *source;
     brdf_input *input;
-    char structure[NAME_SIZE], band_name[NAME_SIZE], direction[NAME_SIZE], other_names[SIDES][NAME_SIZE];
+    char basis_name[NAME_SIZE], structure[NAME_SIZE], band_name[NAME_SIZE], direction[NAME_SIZE],
+        other_names[SIDES][NAME_SIZE];
     brdf_klems_ring rings[BRDF_MAX_KLEMS_RINGS], ring;
     size_t ring_count;
     bool basis_ended;
@@ -111,6 +112,8 @@ static bool on_close(void *user, const char *name, brdf_text text) {
         return brdf_slice_is(words, name) || brdf_source_describe(file->source, words, file->input->error);
     if (!strcmp(name, "IncidentDataStructure")) {
         brdf_format(file->structure, NAME_SIZE, "%.*s", BRDF_SHOW(words));
+    } else if (!strcmp(name, "AngleBasisName") || !strcmp(name, "ColumnAngleBasis")) {
+        brdf_format(file->basis_name, NAME_SIZE, "%.*s", BRDF_SHOW(words));
     } else if (!strcmp(name, "Wavelength")) {
         file->band = band_of(words);
         brdf_format(file->band_name, NAME_SIZE, "%.*s", BRDF_SHOW(words));
@@ -153,8 +156,10 @@ static bool choose_side(window *file, brdf_window_side *chosen) {
                                  "Front or Reflection Back; the last is '%s'",
                                  file->direction);
     if (!reflects(file, side))
-        return BRDF_REFUSE(file->input, "the file holds no reflection of the %s; try --side %s", names[side],
-                           names[!side]);
+        return BRDF_REFUSE(file->input,
+                           "the file holds no reflection of the %s; try --side %s" BRDF_SUGGESTION_MARK
+                           "--side %s",
+                           names[side], names[!side], names[!side]);
     if (reflects(file, !side))
         brdf_source_note(file->source, "The %s was read; --side %s reads the other side.", names[side],
                          names[!side]);
@@ -174,6 +179,8 @@ static bool read_side(window *file, const brdf_window_side *side) {
     brdf_slice structure = brdf_slice_of(file->structure);
     bool rows = brdf_slice_is(structure, "Rows"), isotropic_tree = brdf_slice_is(structure, "TensorTree3");
     file->input->text.line = 0;
+    if (!file->ring_count)
+        file->ring_count = brdf_built_in_basis(file->basis_name, *side->numbers, file->rings);
     if (rows || brdf_slice_is(structure, "Columns"))
         return brdf_read_klems(file->source, file->input, side, file->rings, file->ring_count, rows);
     file->source->format = "tensortree";

@@ -22,6 +22,9 @@ typedef struct brdf_window_side {
     float y_sign;
 } brdf_window_side;
 
+/* The rings of a basis that Radiance knows by its name, and their count; 0 for any other name. */
+size_t brdf_built_in_basis(const char *name, brdf_text numbers, brdf_klems_ring *rings);
+
 bool brdf_read_klems(brdf_source *source, brdf_input *input, const brdf_window_side *side,
                      const brdf_klems_ring *rings, size_t ring_count, bool incident_rows);
 bool brdf_read_tensor_tree(brdf_source *source, brdf_input *input, const brdf_window_side *side,

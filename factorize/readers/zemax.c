@@ -211,7 +211,7 @@ static void hold_against_totals(zemax *file, brdf_source *source) {
         brdf_source_warn(
             source,
             "The table reflects %.2g to %.2g times its TIS, the total that the file states. If the "
-            "values are only relative, try --scale tis.",
+            "values are only relative, scale them to it." BRDF_SUGGESTION_MARK "--scale tis",
             least, most);
 }
 

@@ -404,7 +404,7 @@ static bool sum_up(reader *r, bool is_whole) {
             "--where hidden=no, or keep them with --where hidden=any",
             r->hidden, count);
         brdf_offer(r->attempt, 0, "--where", "hidden=no");
-        brdf_offer(r->attempt, 0.1, "--where", "hidden=any");
+        brdf_offer(r->attempt, 1.5, "--where", "hidden=any");
     }
     return true;
 }

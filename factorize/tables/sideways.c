@@ -1,13 +1,24 @@
 /* Spectra down the rows, under one or more rows that give each column its geometry. */
 #include "factorize/tables/blocks.h"
 
-#include "common/limits.h"
-
 /* With no name, a first column of numbers past this is of wavelengths and not of angles. */
 static const double GREATEST_ANGLE = 360;
 
-/* The wavelengths are the first cells that the last rows fill. */
+/* A column's name is looked for this far down and across. */
+enum { NAME_ROWS = 20, NAME_COLUMNS = 32 };
+
+/* The column of the wavelengths and of the rows' names: the one that is named so, or else the first. */
 static size_t label_column(const brdf_grid *grid) {
+    for (size_t row = 0; row < grid->row_count && row < NAME_ROWS; row++)
+        for (size_t k = 0; k < brdf_grid_width(grid, row) && k < NAME_COLUMNS; k++) {
+            brdf_slice cell = brdf_grid_cell(grid, row, k);
+            if (brdf_cell_number(cell, &(double){0}) || grid->delimiter == ' ')
+                continue;
+            brdf_phrase name = brdf_read_phrase(cell);
+            if (name.terms & TERM(WAVELENGTH) && brdf_meaning_of(&name).role == BRDF_ROLE_WAVELENGTH &&
+                brdf_cell_number(brdf_grid_cell(grid, grid->row_count - 1, k), &(double){0}))
+                return k;
+        }
     return grid->sheet_width ? brdf_grid_count(grid, grid->row_count - 1).first : 0;
 }
 
@@ -34,13 +45,20 @@ size_t brdf_find_spectra(const brdf_grid *grid) {
         brdf_cell_counts counts = brdf_grid_count(grid, row);
         brdf_heading label = brdf_heading_of(brdf_grid_cell(grid, row, labels));
         names_wavelength |= label.meaning.role == BRDF_ROLE_WAVELENGTH;
-        if (counts.used < labels + 3)
+        if (counts.filled < 2 || counts.used < 3)
             continue;
-        has_angle_row |= names_angle(&label) && counts.numbers >= 2 && counts.numbers + 1 == counts.filled;
-        coded_roles |= brdf_read_code(brdf_grid_cell(grid, row, labels + 1), NULL).roles;
-        for (size_t k = labels + 1; k < counts.used; k++)
-            if (brdf_is_angle(brdf_heading_of(brdf_grid_cell(grid, row, k)).meaning.role))
+        has_angle_row |= names_angle(&label) && counts.numbers >= 2 && 2 * counts.numbers > counts.filled;
+        size_t codes = 0;
+        unsigned roles = 0;
+        for (size_t k = 0; k < counts.used && k < NAME_COLUMNS; k++) {
+            brdf_slice cell = brdf_grid_cell(grid, row, k);
+            if (k != labels && brdf_is_angle(brdf_heading_of(cell).meaning.role))
                 return 0; /* this is an ordinary header */
+            unsigned own = brdf_read_code(cell, NULL).roles;
+            roles |= own;
+            codes += own != 0;
+        }
+        coded_roles |= codes >= 2 && counts.filled > 2 ? roles : 0;
     }
     if (row == grid->row_count || !is_number_at(grid, row + 1, labels, &second) || first == second)
         return 0;
@@ -56,6 +74,25 @@ static brdf_terms quantity_in(brdf_slice cell) {
     return terms & TERM(UNKNOWN) ? 0
                                  : terms & (VALUE_UNIT_TERMS | TERM(BRDF) | TERM(REFLECTANCE) |
                                             TERM(I_OVER_F) | TERM(RADIANCE_FACTOR) | TERM(COSINE));
+}
+
+/* Each run of columns that hold spectra is a block. A column of remarks has no number at its top or its
+ * middle. */
+static bool add_spectra(brdf_table *table, const brdf_grid *grid, size_t first_wavelength,
+                        const brdf_titles *titles, brdf_input *input) {
+    size_t labels = label_column(grid), middle = (first_wavelength + grid->row_count) / 2, start = 0;
+    size_t width = grid->sheet_width ? grid->sheet_width : brdf_grid_width(grid, middle);
+    for (size_t k = 0; k <= width; k++) {
+        if (k < width && k != labels &&
+            (brdf_cell_number(brdf_grid_cell(grid, first_wavelength, k), &(double){0}) ||
+             brdf_cell_number(brdf_grid_cell(grid, middle, k), &(double){0})))
+            continue;
+        if (k > start && !brdf_add_block(table, titles, start, k - start, input))
+            return false;
+        start = k + 1;
+    }
+    return table->block_count ||
+           BRDF_REFUSE(input, "there are no usable samples: no column beside the wavelengths holds numbers");
 }
 
 bool brdf_turn_sideways(brdf_table *table, const brdf_grid *grid, size_t first_wavelength,
@@ -82,7 +119,8 @@ bool brdf_turn_sideways(brdf_table *table, const brdf_grid *grid, size_t first_w
         }
         size_t filled = brdf_grid_count(grid, row).filled;
         if (filled > 2)
-            quantity |= quantity_in(brdf_grid_cell(grid, row, labels + 1));
+            quantity |= quantity_in(
+                brdf_grid_cell(grid, row, labels + 1 < brdf_grid_width(grid, row) ? labels + 1 : 0));
         if (heading->meaning.role == BRDF_ROLE_WAVELENGTH) {
             wavelength_name = heading->phrase;
             *heading = unused;
@@ -94,10 +132,5 @@ bool brdf_turn_sideways(brdf_table *table, const brdf_grid *grid, size_t first_w
         }
     }
     brdf_source_note(source, "The spectra run down the rows, so the file's rows are listed as columns.");
-    size_t width = 0;
-    for (size_t row = first_wavelength; row < grid->row_count; row++) {
-        size_t used = brdf_grid_count(grid, row).used;
-        width = used > width ? used : width;
-    }
-    return header && brdf_add_block(table, &titles, labels + 1, width - labels - 1, input);
+    return header && add_spectra(table, grid, first_wavelength, &titles, input);
 }

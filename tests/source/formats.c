@@ -131,6 +131,12 @@ TEST(known_formats_are_refused_by_name) {
     check_refused_bytes(transmission, sizeof transmission, "only a BTDF");
     check_refused("#DIM 3 1\n#FUNC nonlinear_function_blinn\n", "ALTA has fitted");
     check_refused("ScatterAzimuth 1\n0\nDataBegin\nAOI 10\nPOI 0\n", "LightTools");
+    check_refused("VERSION 0.2\nDATA_TYPE brdf\nPARAM_TYPE half_difference_coordinate_system\n", "SSDD");
+    check_refused("TracePro Surface Property Data\nIncAngle\tAziAngle\tBRDF_A\n0\t0\t0.1\n", "TracePro");
+    check_refused("Source Measured\nTypeSym DirSymmetrical\nsigma 2\n0 45\nphi 1\n0\ntheta 2\n0 90\n",
+                  "Integra");
+    check_refused("<?xml version='1.0'?>\n<cc:CxF xmlns:cc='http://colorexchangeformat.com/CxF3-core'/>",
+                  "CxF");
     check_refused("PK\x03\x04", "save the sheet as CSV");
     check_refused(" \n", "empty");
     check_refused("10,0,20,180,0.5\n", "first 10000 lines, which is the limit");

@@ -98,6 +98,47 @@ TEST(a_speos_highlight_at_phi_180_is_doubted) {
     }
 }
 
+/* Ansys's converter keeps Zemax's rotations, and says that they count from y. */
+TEST(speos_rotations_count_from_the_anisotropy_vector) {
+    brdf_source *source = parse_text(
+        SPEOS_ANISOTROPIC "2\n0 90\n1\n30\n1\n30\n30 0\n\n1\n550 40\n" SPEOS_FLAT("1") SPEOS_FLAT("2"));
+    ASSERT_NEAR(vec3_dot(vec3_load(source->samples[0].wi), at_degrees(30, 270)), 1, 1e-6);
+    ASSERT_NEAR(vec3_dot(vec3_load(source->samples[1].wi), at_degrees(30, 180)), 1, 1e-6);
+    brdf_source_free(source);
+}
+
+/* Rings were measured up to 70 degrees from the mirror direction. The zero inside them is a measurement. */
+TEST(speos_zeros_beyond_the_last_measured_ring_are_padding) {
+    brdf_source *source = parse_text(
+        SPEOS_SPECTRAL "1 0\n1\n1 1\n50\n550\n10\n4 3\n0 90 180\n0 1 1 1\n20 1 1 1\n40 0 1 0\n60 1 0 0\n");
+    size_t zeros = 0;
+    for (size_t k = 0; k < source->sample_count; k++)
+        zeros += source->samples[k].value[0] == 0;
+    REQUIRE(source->sample_count == 7 && zeros == 1);
+    brdf_source_free(source);
+}
+
+TEST(openmaterial_rows_have_metres_radians_and_gaps) {
+    brdf_source *source = parse_text(
+        "{\"metadata\": {\"name\": \"tar\"}, \"brdf\": {\"wavelengths\": [9.05e-7], \"lookupTable\": ["
+        "[9.05e-7, 0.5235988, 1.0471976, 3.1415927, 0.25], [9.05e-7, 0.5, 0.5, 0, null]]}}");
+    REQUIRE(source->sample_count == 1 && source->bands.nanometres[0] == 905 &&
+            !strcmp(source->description, "tar"));
+    ASSERT_NEAR(vec3_dot(vec3_load(source->samples->wo), at_degrees(60, 180)), 1, 1e-6);
+    check_red(source, 30, 0, 60, 180, 0.25);
+    brdf_source_free(source);
+    check_refused("{\"brdf\": {\"lookupTable\": [[5e-7, 0.1, 0.2]]}}", "brdf.lookupTable[0]: expected");
+}
+
+TEST(a_list_of_an_early_bird_file_may_start_with_its_wavelength) {
+    brdf_source *source = parse_text(
+        "{\"data\": {\"theta_i\": [0, 0], \"phi_i\": [0, 0], \"phi_v\": [0, 0], \"theta_v\": [10, 20],"
+        "\"pol\": [\"no data\", \"no data\"], \"wavelengths\": [550], \"data\": [[550, 0.3, 0.25]]}}");
+    check_red(source, 0, 0, 10, 0, 0.3);
+    check_red(source, 0, 0, 20, 0, 0.25);
+    brdf_source_free(source);
+}
+
 TEST(unsound_speos_files_are_refused) {
     check_refused(SPEOS_SPECTRAL "0 1\n1\n", "only a BTDF");
     check_refused("OPTIS - Scattering surface file v1.0\n", "only .brdf and .anisotropicbsdf");
@@ -190,6 +231,10 @@ int main(void) {
         cmocka_unit_test(a_speos_brdf_reflects_each_stated_percentage),
         cmocka_unit_test(an_anisotropic_speos_file_keeps_the_ratios_of_its_incidences),
         cmocka_unit_test(a_speos_highlight_at_phi_180_is_doubted),
+        cmocka_unit_test(speos_rotations_count_from_the_anisotropy_vector),
+        cmocka_unit_test(speos_zeros_beyond_the_last_measured_ring_are_padding),
+        cmocka_unit_test(openmaterial_rows_have_metres_radians_and_gaps),
+        cmocka_unit_test(a_list_of_an_early_bird_file_may_start_with_its_wavelength),
         cmocka_unit_test(unsound_speos_files_are_refused),
         cmocka_unit_test(fred_settings_and_signed_angles_say_the_same),
         cmocka_unit_test(pab_rows_on_the_side_of_the_light_are_reflection),

@@ -29,6 +29,31 @@ TEST(klems_columns_or_rows_are_the_travel_of_the_light) {
     brdf_source_free(rows);
 }
 
+TEST(a_basis_that_radiance_has_built_in_needs_only_its_name) {
+    static const struct {
+        const char *name;
+        int patches;
+        double last_theta;
+    } bases[] = {{"Full", 145, 82.5}, {"Half", 73, 83.25}, {"Half", 77, 80.75}, {"Quarter", 41, 78}};
+    for (size_t k = 0; k < BRDF_COUNT(bases); k++) {
+        brdf_buffer numbers = {0}, text = {0};
+        for (int cell = 0; cell < bases[k].patches * bases[k].patches; cell++)
+            brdf_buffer_print(&numbers, "0.1 ");
+        brdf_buffer_print(&text,
+                          WINDOW("Columns",
+                                 "<AngleBasis><AngleBasisName>LBNL/Klems %s</AngleBasisName></AngleBasis>",
+                                 FRONT("%s")),
+                          bases[k].name, numbers.bytes);
+        brdf_source *source = parse_text(text.bytes);
+        assert_int_equal(source->sample_count, bases[k].patches * bases[k].patches);
+        ASSERT_NEAR(source->samples[source->sample_count - 1].wo[2], at_degrees(bases[k].last_theta, 0).z,
+                    1e-6);
+        brdf_source_free(source);
+        brdf_buffer_release(&numbers);
+        brdf_buffer_release(&text);
+    }
+}
+
 TEST(the_side_and_the_visible_band_are_chosen) {
     static const char text[] =
         "Recover using: genBSDF\n<?xml version=\"1.0\"?><!-- genBSDF --fast -->" WINDOW(
@@ -129,11 +154,13 @@ TEST(a_fourier_table_has_a_back) {
 }
 
 int main(void) {
-    const struct CMUnitTest cases[] = {cmocka_unit_test(klems_columns_or_rows_are_the_travel_of_the_light),
-                                       cmocka_unit_test(the_side_and_the_visible_band_are_chosen),
-                                       cmocka_unit_test(halves_and_grids_of_a_tree_have_opposite_orders),
-                                       cmocka_unit_test(unsound_xml_is_refused),
-                                       cmocka_unit_test(xml_is_held_to_its_limits),
-                                       cmocka_unit_test(a_fourier_table_has_a_back)};
+    const struct CMUnitTest cases[] = {
+        cmocka_unit_test(klems_columns_or_rows_are_the_travel_of_the_light),
+        cmocka_unit_test(a_basis_that_radiance_has_built_in_needs_only_its_name),
+        cmocka_unit_test(the_side_and_the_visible_band_are_chosen),
+        cmocka_unit_test(halves_and_grids_of_a_tree_have_opposite_orders),
+        cmocka_unit_test(unsound_xml_is_refused),
+        cmocka_unit_test(xml_is_held_to_its_limits),
+        cmocka_unit_test(a_fourier_table_has_a_back)};
     return RUN_TESTS(cases);
 }

@@ -57,6 +57,7 @@ TEST(the_one_sheet_with_a_table_is_read_and_among_several_the_user_chooses) {
     check_sheet(&one, NULL, HEMISPHERE);
     check_refused_bytes(two.bytes, two.size,
                         "2 sheets hold tables: 'AOI 20', 'Second'; choose one with --sheet");
+    check_refused_bytes(two.bytes, two.size, "\nTry: --sheet all\nTry: --sheet 'AOI 20'\n");
     FOR_EACH (name, "AOI 20", "second", "3")
         check_sheet(&two, name, HEMISPHERE);
     check_sheet(&two, "all", 2 * HEMISPHERE);
@@ -65,6 +66,61 @@ TEST(the_one_sheet_with_a_table_is_read_and_among_several_the_user_chooses) {
     ASSERT_CONTAINS(error.cause, "the sheets are 'Notes', 'AOI 20', 'Second'");
     brdf_buffer_release(&one);
     brdf_buffer_release(&two);
+}
+
+static brdf_source *try_sheet(const char *settings, const char *rows, const brdf_source_options *options,
+                              brdf_error *error) {
+    brdf_buffer parts = {0}, file = {0};
+    brdf_buffer_print(
+        &parts,
+        "xl/workbook.xml\n<workbook><sheets><sheet name='S' r:id='a'/></sheets>%s</workbook>\f"
+        "xl/_rels/workbook.xml.rels\n<Relationships><Relationship Id='a' Target='1.xml'/></Relationships>\f"
+        "xl/1.xml\n<worksheet><row>",
+        settings);
+    FOR_EACH (name, "theta_i_x000D_\n(deg)", "theta_o", "BRDF_x000D_\n(1/sr)")
+        brdf_buffer_print(&parts, "<c t='inlineStr'><is><t>%s</t></is></c>", name);
+    brdf_buffer_print(&parts, "</row>%s</worksheet>", rows);
+    add_archive(&file, parts.bytes, parts.size);
+    brdf_source *source = try_bytes(file.bytes, file.size, options, error);
+    brdf_buffer_release(&parts);
+    brdf_buffer_release(&file);
+    return source;
+}
+
+#define ROW(attributes, theta_o, value)                                                                      \
+    "<row " attributes "><c><v>30</v></c><c><v>" theta_o "</v></c><c>" value "</c></row>"
+
+TEST(hidden_rows_are_counted_and_may_be_left_out) {
+    if (!READS_WORKBOOKS)
+        skip();
+    static const char rows[] = ROW("hidden='1'", "10", "<v>0.2</v>") ROW("", "20", "<v>0.1</v>");
+    brdf_error error;
+    brdf_source *all = try_sheet("", rows, NULL, &error),
+                *shown = try_sheet("", rows, OPTIONS(WHERE("hidden=no")), &error),
+                *kept = try_sheet("", rows, OPTIONS(WHERE("hidden=any")), &error);
+    REQUIRE_OK(all && shown && kept, error);
+    REQUIRE(all->sample_count == 2 && has_warning(all, "1 of the 2 rows are hidden") &&
+            has_warning(all, "Try: --where hidden=no"));
+    REQUIRE(shown->sample_count == 1 && shown->samples->value[0] == 0.1f && !shown->warning_count);
+    REQUIRE(kept->sample_count == 2 && !kept->warning_count);
+    brdf_source_free(all);
+    brdf_source_free(shown);
+    brdf_source_free(kept);
+}
+
+TEST(formulas_that_were_never_calculated_are_refused) {
+    if (!READS_WORKBOOKS)
+        skip();
+    static const char on_load[] = "<calcPr fullCalcOnLoad='1'/>";
+    brdf_error error;
+    FOR_EACH (rows, ROW("", "10", "<f>A1</f><v>0</v>"), ROW("", "10", "<f>A1</f><v/>")) {
+        REQUIRE(!try_sheet(on_load, rows, NULL, &error));
+        ASSERT_CONTAINS(error.cause, "formulas were never calculated");
+    }
+    brdf_source *source = try_sheet(
+        on_load, ROW("", "10", "<f>A1</f><v>0</v>") ROW("", "20", "<f>A1</f><v>0.1</v>"), NULL, &error);
+    REQUIRE(source && source->sample_count == 2);
+    brdf_source_free(source);
 }
 
 TEST(a_member_that_would_unpack_past_the_limit_is_refused) {
@@ -104,6 +160,8 @@ TEST(a_gzipped_table_is_held_to_the_limit_on_rows_before_it_is_kept) {
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(the_one_sheet_with_a_table_is_read_and_among_several_the_user_chooses),
+        cmocka_unit_test(hidden_rows_are_counted_and_may_be_left_out),
+        cmocka_unit_test(formulas_that_were_never_calculated_are_refused),
         cmocka_unit_test(a_member_that_would_unpack_past_the_limit_is_refused),
         cmocka_unit_test(an_old_workbook_is_refused_with_advice),
         cmocka_unit_test(a_gzipped_table_is_held_to_the_limit_on_rows_before_it_is_kept),
