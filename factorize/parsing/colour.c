@@ -6,6 +6,8 @@
 #include <string.h>
 
 enum { FIRST_NM = 380, LAST_NM = 780, STEP_NM = 5 };
+/* Instruments for colour may measure this far past what can be seen. */
+enum { SHORTEST_SEEN = 340, LONGEST_SEEN = 850 };
 
 /* The CIE 1931 2-degree observer x, y, z, and the power of illuminant D65 (CIE 15:2004). */
 /* clang-format off */
@@ -105,6 +107,74 @@ static bool group_into_bands(brdf_channels *channels, const double *nanometres, 
     return channels->converts = true;
 }
 
+static void list_wavelengths(const double *nanometres, size_t count, char *text, size_t capacity) {
+    const size_t most_listed = 8;
+    brdf_format(text, capacity, "%g", *nanometres);
+    for (size_t k = 1; k < count && count <= most_listed; k++)
+        brdf_append(text, capacity, ", %g", nanometres[k]);
+    brdf_append(text, capacity, count > most_listed ? " to %g nm" : " nm", nanometres[count - 1]);
+}
+
+/* Makes the band of --wavelength a grey. Between bands that are close, the spectrum is linear. */
+static bool take_one_band(brdf_channels *channels, const double *nanometres, brdf_source *source,
+                          brdf_error *error) {
+    const double wanted = source->settings.nanometres, widest_gap = 0.05 * wanted;
+    size_t count = channels->count, below = count, above = count;
+    for (size_t k = 0; k < count; k++) {
+        if (nanometres[k] <= wanted && (below == count || nanometres[k] > nanometres[below]))
+            below = k;
+        if (nanometres[k] >= wanted && (above == count || nanometres[k] < nanometres[above]))
+            above = k;
+    }
+    bool is_between = below < count && above < count && nanometres[above] - nanometres[below] <= widest_gap;
+    size_t nearest =
+        above == count || (below < count && wanted - nanometres[below] < nanometres[above] - wanted) ? below
+                                                                                                     : above;
+    if (!is_between && !brdf_is_same_band(nanometres[nearest], wanted)) {
+        char list[120];
+        list_wavelengths(nanometres, count, list, sizeof list);
+        return BRDF_BAD_INPUT(error, NULL, 0,
+                              "--wavelength: there is no band at %g nm, nor two close ones about it; the "
+                              "bands are %s" BRDF_SUGGESTION_MARK "--wavelength %g",
+                              wanted, list, nanometres[nearest]);
+    }
+    if (!is_between)
+        below = above = nearest;
+    double share =
+        below == above ? 0 : (wanted - nanometres[below]) / (nanometres[above] - nanometres[below]);
+    channels->is_one_band = true;
+    memset(channels->weights, 0, count * sizeof *channels->weights);
+    for (int c = 0; c < 3; c++) {
+        channels->weights[below][c] = 1 - share;
+        channels->weights[above][c] += share;
+    }
+    brdf_source_note(source,
+                     below == above ? "The values at %g nm are shown as grey."
+                                    : "The values at %g nm, between two bands, are shown as grey.",
+                     wanted);
+    return brdf_source_heeds(source, BRDF_OPTION_WAVELENGTH);
+}
+
+/* Where the other bands give no colour either, one band is all that the user can have meant. */
+static void warn_of_unseen_bands(const double *nanometres, size_t count, brdf_source *source) {
+    size_t unseen = 0, seen = 0;
+    for (size_t k = 0; k < count; k++) {
+        unseen += nanometres[k] < SHORTEST_SEEN || nanometres[k] > LONGEST_SEEN;
+        seen += nanometres[k] >= FIRST_NM && nanometres[k] <= LAST_NM;
+    }
+    if (count < 2 || !unseen)
+        return;
+    char list[120], warning[BRDF_NOTE_SIZE / 2];
+    list_wavelengths(nanometres, count, list, sizeof list);
+    brdf_format(
+        warning, sizeof warning,
+        "sRGB cannot show %zu of the %zu bands (%s); --wavelength takes any one band as a grey material",
+        unseen, count, list);
+    for (size_t k = 0; seen < 2 && k < count && k < 4; k++)
+        brdf_append(warning, sizeof warning, BRDF_SUGGESTION_MARK "--wavelength %g", nanometres[k]);
+    brdf_source_warn(source, "%s", warning);
+}
+
 /* The spectrum is linear between its wavelengths and constant beyond them. Three bands are joined by steps
  * instead: a pigment's edge is far steeper than a ramp between them, which would turn red to orange. Each of
  * red, green and blue is scaled so that a flat spectrum gives exactly grey. */
@@ -135,10 +205,19 @@ bool brdf_channels_of_spectrum(brdf_channels *channels, const double *nanometres
     }
     for (size_t k = 0; k < 3 * count; k++)
         channels->weights[k / 3][k % 3] /= white[k % 3];
-    if (!group_into_bands(channels, nanometres, error)) {
+    /* A file of one band may be joined with others, so it is not refused for being another than the one
+     * wanted. */
+    bool takes_one = source->options.wavelength && count > 1;
+    if (count == 1 && brdf_is_same_band(*nanometres, source->settings.nanometres))
+        brdf_source_heeds(source, BRDF_OPTION_WAVELENGTH);
+    if (!(takes_one ? take_one_band(channels, nanometres, source, error)
+                    : group_into_bands(channels, nanometres, error))) {
         brdf_channels_release(channels);
         return false;
     }
+    if (takes_one)
+        return true;
+    warn_of_unseen_bands(nanometres, count, source);
     if (count == 1 || shortest >= LAST_NM || longest <= FIRST_NM)
         brdf_source_note(source, "The values at %g nm are shown as grey.",
                          shortest >= LAST_NM ? shortest : longest);
@@ -160,6 +239,8 @@ void brdf_channels_convert(const brdf_channels *channels, const double *values, 
     double sum[3] = {0};
     for (size_t k = 0; k < channels->count; k++)
         for (int c = 0; c < 3; c++)
-            sum[c] += channels->weights[k][c] * values[k];
+            sum[c] += channels->is_one_band && channels->weights[k][c] == 0
+                          ? 0
+                          : channels->weights[k][c] * values[k];
     memcpy(rgb, sum, sizeof sum);
 }

@@ -10,11 +10,17 @@ typedef struct brdf_channels {
     size_t count;
     double (*weights)[3]; /* what each channel adds to red, green and blue */
     bool converts;        /* they are not sRGB already */
+    bool is_one_band;     /* of --wavelength, so a gap in any other band does not matter */
     /* Of a spectrum: the bands that a source keeps, with no values, and each channel's band. */
     brdf_bands bands;
     unsigned char *band_of;
     int band_sizes[BRDF_MAX_BANDS];
 } brdf_channels;
+
+/* To within the rounding of a name, as 633 nm is for 632.8. */
+static inline bool brdf_is_same_band(double nanometres, double wanted) {
+    return fabs(nanometres - wanted) <= 1e-3 * wanted;
+}
 
 /* Both note the conversion in `source`, and leave nothing to release when they fail. */
 bool brdf_channels_of_kind(brdf_channels *channels, brdf_channel_kind kind, brdf_source *source,

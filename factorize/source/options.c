@@ -22,16 +22,17 @@ static const text_option TEXT_OPTIONS[] = {TEXT_OPTION(utia, "--utia"),
                                            TEXT_OPTION(scale, "--scale"),
                                            TEXT_OPTION(side, "--side"),
                                            TEXT_OPTION(sheet, "--sheet"),
-                                           TEXT_OPTION(angle_scale, "--angle-scale")};
+                                           TEXT_OPTION(angle_scale, "--angle-scale"),
+                                           TEXT_OPTION(wavelength, "--wavelength")};
 
 static const char **text_of(const brdf_source_options *options, size_t k) {
     return (const char **)((const char *)options + TEXT_OPTIONS[k].offset);
 }
 
 const char *brdf_option_flag(unsigned bit) {
-    static const char *const flags[] = {"--columns",      "--where",     "--unit",       "--cosine",
-                                        "--azimuth-from", "--elevation", "--scale",      "--scale tis",
-                                        "--side",         "--sheet",     "--angle-scale"};
+    static const char *const flags[] = {"--columns",      "--where",     "--unit",        "--cosine",
+                                        "--azimuth-from", "--elevation", "--scale",       "--scale tis",
+                                        "--side",         "--sheet",     "--angle-scale", "--wavelength"};
     return flags[__builtin_ctz(bit)];
 }
 
@@ -105,6 +106,9 @@ static bool read_settings(brdf_settings *settings, const brdf_source_options *op
     if (options->angle_scale && !is_within(options->angle_scale, 1e-9, 1e3, &settings->angle_scale))
         return BRDF_BAD_ARGUMENT(error, "--angle-scale takes a number from 1e-9 to 1000, not '%s'",
                                  options->angle_scale);
+    if (options->wavelength && !is_within(options->wavelength, 10, 1e6, &settings->nanometres))
+        return BRDF_BAD_ARGUMENT(error, "--wavelength takes nanometres from 10 to 1e6, not '%s'",
+                                 options->wavelength);
     if (options->columns && !is_pair(brdf_slice_of(options->columns)))
         return BRDF_BAD_ARGUMENT(error, "--columns takes pairs such as theta_i=AOI,value=3, not '%s'",
                                  options->columns);
@@ -125,7 +129,8 @@ static bool read_settings(brdf_settings *settings, const brdf_source_options *op
         (settings->from_mirror ? BRDF_OPTION_AZIMUTH : 0U) |
         (options->elevation ? BRDF_OPTION_ELEVATION : 0U) | (tis ? BRDF_OPTION_TIS : 0U) |
         (options->scale && !tis ? BRDF_OPTION_SCALE : 0U) | (options->side ? BRDF_OPTION_SIDE : 0U) |
-        (options->sheet ? BRDF_OPTION_SHEET : 0U) | (options->angle_scale ? BRDF_OPTION_ANGLE_SCALE : 0U);
+        (options->sheet ? BRDF_OPTION_SHEET : 0U) | (options->angle_scale ? BRDF_OPTION_ANGLE_SCALE : 0U) |
+        (options->wavelength ? BRDF_OPTION_WAVELENGTH : 0U);
     return true;
 }
 

@@ -36,7 +36,8 @@ enum {
     BRDF_OPTION_TIS = 1 << 7,
     BRDF_OPTION_SIDE = 1 << 8,
     BRDF_OPTION_SHEET = 1 << 9,
-    BRDF_OPTION_ANGLE_SCALE = 1 << 10
+    BRDF_OPTION_ANGLE_SCALE = 1 << 10,
+    BRDF_OPTION_WAVELENGTH = 1 << 11
 };
 
 enum { BRDF_MAX_CONDITIONS = 64 };
@@ -48,6 +49,7 @@ typedef struct brdf_settings {
     brdf_cosine cosine;
     double scale;       /* 1 unless a number is given */
     double angle_scale; /* 0 unless it is given */
+    double nanometres;  /* of --wavelength; likewise */
     bool from_mirror;
 } brdf_settings;
 

@@ -97,7 +97,7 @@ static void fill_gaps(gathering *g) {
 
 static bool collect(gathering *g, const float *angles, double weight) {
     const double unit = BRDF_RADIANS_PER_DEGREE;
-    if (g->spectrum)
+    if (g->spectrum && !g->collector.channels.is_one_band)
         fill_gaps(g);
     return brdf_collect(
         &g->collector, vec3_from_angles(angles[BRDF_THETA_I] * unit, angles[BRDF_PHI_I] * unit),

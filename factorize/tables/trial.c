@@ -63,7 +63,8 @@ static bool make_samples(brdf_attempt *attempt, const brdf_rows *rows) {
     if (brdf_gather(&rows->readings, source, attempt->input) &&
         brdf_finish_samples(source, rows->schema.quantity.cosine, attempt->input->error))
         return true;
-    attempt->has_given_up = attempt->input->error->status == BRDF_ERROR_INPUT;
+    attempt->has_given_up = attempt->input->error->status == BRDF_ERROR_INPUT &&
+                            !brdf_first_suggestion(attempt->input->error->cause);
     FOR_EACH (column, rows->schema.columns)
         if (column->is_used &&
             (column->meaning.role == BRDF_ROLE_WAVELENGTH || column->meaning.role == BRDF_ROLE_POLARIZATION))

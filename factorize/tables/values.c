@@ -133,7 +133,22 @@ static void weigh_by_deviations(brdf_source *source, brdf_rows *rows) {
     brdf_source_note(source, "Deviations became weights; their median is %.2g%% of the value.", 100 * median);
 }
 
+/* Rows at the very wavelength that is wanted need no others, which may have been measured at other angles. */
+static void keep_wanted_band(const brdf_source *source, brdf_rows *rows) {
+    brdf_readings *readings = &rows->readings;
+    size_t kept = 0;
+    for (size_t row = 0; row < readings->count; row++)
+        if (brdf_reading(readings, row)[BRDF_SLOT_WAVELENGTH] == (float)source->settings.nanometres) {
+            memmove(brdf_reading(readings, kept), brdf_reading(readings, row),
+                    (BRDF_SLOT_VALUES + readings->channels) * sizeof(float));
+            rows->places[kept++] = rows->places[row];
+        }
+    readings->count = kept ? kept : readings->count;
+}
+
 void brdf_convert_values(brdf_source *source, brdf_rows *rows) {
+    if (source->options.wavelength)
+        keep_wanted_band(source, rows);
     brdf_unit unit = rows->schema.quantity.unit;
     if (!rows->schema.is_lab)
         remove_marks(source, rows);

@@ -133,7 +133,7 @@ static void list_suggestions(json_t *object) {
     const json_t *warnings = json_object_get(object, "warnings");
     json_t *list = json_array();
     add_suggestions(list, json_object_get(object, "error"));
-    for (size_t k = 0; k < json_array_size(warnings); k++)
+    for (size_t k = json_array_size(warnings); k-- > 0;) /* a table's own come last, and matter most */
         add_suggestions(list, json_array_get(warnings, k));
     if (json_array_size(list))
         json_object_set(object, "suggestions", list);
@@ -277,6 +277,7 @@ void cli_parse(int argc, char **argv, const cli_option *options, size_t count, c
         {"--elevation", .flag = &arguments->source.elevation},
         {"--scale", .text = &arguments->source.scale},
         {"--angle-scale", .text = &arguments->source.angle_scale},
+        {"--wavelength", .text = &arguments->source.wavelength},
         {"--side", .text = &arguments->source.side},
         {"--sheet", .text = &arguments->source.sheet},
         {"--utia", .text = &arguments->source.utia}};

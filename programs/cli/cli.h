@@ -32,6 +32,7 @@ typedef struct cli_arguments {
     "  --columns LIST      what a table's columns hold, as in theta_i=AOI,value=3\n"                         \
     "  --where COL=VALUE   keep only those rows of a table; may be repeated\n"                               \
     "  --sheet NAME        which sheet of a workbook to read, or all\n"                                      \
+    "  --wavelength NM     take that band of a spectral source, as a grey material\n"                        \
     "  --unit UNIT         of the values: 1/sr, factor, percent, db or log10\n"                              \
     "  --cosine WHICH      the cosines in the values: none, incident, scattered or both\n"                   \
     "  --cosine-weighted   the same as --cosine incident\n"                                                  \

@@ -6,9 +6,20 @@
 
 #define DATA TEST_DATA_DIR "/"
 
+static bool warns_only_of_infrared(const brdf_source *source) {
+    return source->warning_count == 1 && has_warning(source, "sRGB cannot show");
+}
+
+TEST(a_bandpass_is_the_wavelength_and_no_other_column_is_blamed) {
+    brdf_source *source = open_source(DATA "labtables/tanager_spectralon.csv");
+    REQUIRE(source->bands.count == 6 && source->bands.nanometres[5] == 1064 &&
+            warns_only_of_infrared(source));
+    brdf_source_free(source);
+}
+
 TEST(nists_ptfe_is_white) {
     brdf_source *source = open_source(DATA "labtables/nist_PTFE.data.csv");
-    REQUIRE(source->sample_count == 1824 && source->bands.count == 4 && !source->warning_count);
+    REQUIRE(source->sample_count == 1824 && source->bands.count == 4 && warns_only_of_infrared(source));
     ASSERT_NEAR(source->bands.nanometres[1], 532, 0.01);
     double sum = 0;
     for (size_t k = 0; k < source->sample_count; k++)
@@ -35,7 +46,7 @@ TEST(reflectance_factors_under_prose_are_divided_by_pi) {
             ASSERT_NEAR(source->bands.values[k * source->bands.count], 1.052150 / BRDF_PI, 1e-6);
             found = true;
         }
-    REQUIRE(found && !source->warning_count);
+    REQUIRE(found && warns_only_of_infrared(source));
     brdf_source_free(source);
 }
 
@@ -58,9 +69,10 @@ TEST(a_bird_file_averages_s_and_p) {
 
 int main(void) {
     require_shared_data();
-    const struct CMUnitTest cases[] = {cmocka_unit_test(nists_ptfe_is_white),
-                                       cmocka_unit_test(reflectance_factors_under_prose_are_divided_by_pi),
-                                       cmocka_unit_test(a_zenith_named_phi_is_found_out),
-                                       cmocka_unit_test(a_bird_file_averages_s_and_p)};
+    const struct CMUnitTest cases[] = {
+        cmocka_unit_test(nists_ptfe_is_white),
+        cmocka_unit_test(a_bandpass_is_the_wavelength_and_no_other_column_is_blamed),
+        cmocka_unit_test(reflectance_factors_under_prose_are_divided_by_pi),
+        cmocka_unit_test(a_zenith_named_phi_is_found_out), cmocka_unit_test(a_bird_file_averages_s_and_p)};
     return RUN_TESTS(cases);
 }

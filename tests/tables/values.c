@@ -138,6 +138,26 @@ TEST(a_column_of_wavelengths_gives_the_colour_of_a_column_for_each) {
     brdf_source_free(wide);
 }
 
+TEST(one_wavelength_may_be_taken_as_a_grey_material) {
+    static const char *const layouts[][2] = {{"633nm,1550nm,10.6 um", "{f*0.1},{f},{?}"},
+                                             {"1540nm,1580nm,1620nm", "{f*0.9},{f*1.3},{f*5}"},
+                                             {"wavelength,BRDF", "1550,{f}\n{i},0,{o*1+2},{p},633,{f*0.1}"}};
+    for (size_t k = 0; k < BRDF_COUNT(layouts); k++)
+        check_paint(with_values(layouts[k][0], layouts[k][1]), OPTIONS(.wavelength = "1550"), ALL_ROWS);
+    const char *text = with_values("633nm,1550nm", "{f},{f*0.1}");
+    check_first_suggestion(text, "--wavelength 633", ALL_ROWS);
+    check_refused_with(text, OPTIONS(.wavelength = "1064"), "the bands are 633, 1550 nm");
+    check_warned(with_values("BRDF", "{f}"), OPTIONS(.wavelength = "1064"), "--wavelength does not apply");
+    const char *message = advice_on(with_values("450nm,550nm,650nm,1064nm", "{f},{f},{f},{f}"));
+    ASSERT_CONTAINS(message, "sRGB cannot show 1 of the 4 bands");
+    REQUIRE(!brdf_first_suggestion(message));
+
+    brdf_source *cornell =
+        parse_with("2\n500 510\n0.1 0 0.2 1 0.25 0.5\n0.1 0 0.4 1 0.25 0.5\n", OPTIONS(.wavelength = "505"));
+    REQUIRE(!strcmp(cornell->format, "cornell") && cornell->samples->value[2] == 0.375f);
+    brdf_source_free(cornell);
+}
+
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(a_unit_in_the_name_is_applied),
@@ -147,6 +167,7 @@ int main(void) {
         cmocka_unit_test(a_cosine_is_asked_about_and_divided_out),
         cmocka_unit_test(gaps_and_fill_values_are_left_out_and_counted),
         cmocka_unit_test(deviations_become_weights),
+        cmocka_unit_test(one_wavelength_may_be_taken_as_a_grey_material),
         cmocka_unit_test(polarizations_are_averaged),
         cmocka_unit_test(a_column_of_wavelengths_gives_the_colour_of_a_column_for_each)};
     return RUN_TESTS(cases);
