@@ -208,6 +208,16 @@ static void drop_copied_rotations(brdf_source *source, size_t rotations) {
         source->samples[k].weight = BRDF_PADDING_WEIGHT;
 }
 
+/* Writers give a grey as one percentage at two far-off wavelengths, which were never measured. */
+static bool take_spectrum(speos *file, size_t count) {
+    brdf_source *source = file->collector.source;
+    bool is_grey = count == 2 && file->percent[0] == file->percent[1];
+    if (is_grey)
+        file->list[0] = source->options.wavelength ? source->settings.nanometres : 550;
+    return brdf_channels_of_spectrum(&file->spectrum, file->list, is_grey ? 1 : count, source,
+                                     file->collector.input->error);
+}
+
 static bool read_anisotropic(speos *file) {
     brdf_source *source = file->collector.source;
     brdf_error *error = file->collector.input->error;
@@ -218,7 +228,7 @@ static bool read_anisotropic(speos *file) {
     size_t reflecting = file->light_count;
     file->axis = rotations > 1 ? file->axis : 0;
     if ((file->transmits && !read_lights(file, &unused)) || !read_spectrum(file, held_at, &wavelengths) ||
-        !brdf_channels_of_spectrum(&file->spectrum, file->list, wavelengths, source, error))
+        !take_spectrum(file, wavelengths))
         return false;
     file->light_count = reflecting;
     brdf_channels_convert(&file->spectrum, file->percent, colour);

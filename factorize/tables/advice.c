@@ -22,7 +22,7 @@ typedef struct proposal {
     unsigned guesses; /* a bit for each of them that no doubt asked for */
     const char *guessed_flag;
     double prior, cost;
-    bool has_guessed_columns, works, faces_light, is_expanded;
+    bool has_guessed_columns, works, faces_light, peaks_at_light, is_evident, is_expanded;
 } proposal;
 
 typedef struct search {
@@ -111,6 +111,7 @@ static void end_trial(trial *t) {
 static void rate(proposal *p, const trial *t) {
     const brdf_plausibility *judged = &t->outcome.judged;
     p->faces_light = judged->faces_light;
+    p->peaks_at_light = judged->peaks_at_light;
     p->cost = p->prior + (t->read ? judged->cost : OF_FAILURE);
     if (judged->least_albedo > 0)
         p->cost += OF_DARKNESS * fmax(log(USUAL_ALBEDO / judged->least_albedo), 0);
@@ -127,7 +128,7 @@ static void rate(proposal *p, const trial *t) {
             !(column->phrase.terms & (TERM(SIGNAL) | QUANTITY_TERMS | VALUE_UNIT_TERMS)))
             is_explained &= judged->unexplained < 2 * WELL_EXPLAINED && judged->points >= 2 * LEAST_POINTS;
     p->works = t->read && judged->points && !brdf_grave_doubt(&t->attempt) && !t->outcome.is_unphysical &&
-               (is_explained || !p->guessed_flag);
+               (is_explained || !p->guessed_flag || p->is_evident);
 }
 
 static bool has_cure(const proposal *p, const brdf_cure *cure) {
@@ -185,7 +186,9 @@ static bool extend(proposal *p, const brdf_cure *cure) {
 static bool add_guess(proposal *p, const brdf_cure *guess) {
     if (!extend(p, guess))
         return false;
-    p->prior += MARGIN;
+    /* A peak at the light is reason enough to turn the azimuths, unless that makes the table less likely. */
+    p->is_evident = !p->guesses && p->peaks_at_light && is_flag(guess, "--azimuth-from");
+    p->prior += p->is_evident ? 0 : MARGIN;
     p->guesses |= 1U << (p->count - 1);
     p->guessed_flag = p->guessed_flag ? p->guessed_flag : guess->flag;
     return true;
@@ -256,7 +259,7 @@ static void add_suggestion(search *s, const proposal *p) {
     if (is_new && !advice->count)
         advice->guessed_flag = p->guessed_flag;
     if (is_new)
-        strcpy(advice->arguments[advice->count++], text);
+        brdf_format(advice->arguments[advice->count++], sizeof *advice->arguments, "%s", text);
 }
 
 /* Reads every row, which alone shows a mixture of specimens; then the proposal needs a --where as well. */
@@ -304,7 +307,8 @@ static bool is_beyond_doubt(const brdf_attempt *attempt, const brdf_outcome *out
             return false;
     bool is_explained =
         judged->unexplained < WELL_EXPLAINED || judged->misfit < MATTE / 2 || judged->points < LEAST_POINTS;
-    return !attempt->doubt_count && is_explained && !judged->faces_light && judged->lost < 0.03;
+    return !attempt->doubt_count && is_explained && !judged->faces_light && !judged->peaks_at_light &&
+           judged->lost == 0;
 }
 
 /* A table with a row for each wavelength needs more rows, to have enough near one of them. */

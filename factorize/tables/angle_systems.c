@@ -132,7 +132,7 @@ const brdf_angle_system brdf_angle_systems[] = {
 unsigned brdf_group_of(int role) {
     unsigned bit = 1U << role;
     if (role == BRDF_ROLE_BOTH_THETAS)
-        return LIGHT_ROLES | VIEW_ROLES;
+        return (LIGHT_ROLES & ~bit) | VIEW_ROLES;
     return bit & LIGHT_ROLES  ? LIGHT_ROLES
            : bit & VIEW_ROLES ? VIEW_ROLES
            : bit & TURN_ROLES ? TURN_ROLES

@@ -191,6 +191,17 @@ bool brdf_guess_columns(const brdf_schema *schema, brdf_guess_taker take, void *
     return true;
 }
 
+/* Nothing is measured along the surface, and much along the normal. */
+static bool runs_like_elevation(const brdf_schema *schema) {
+    for (int role = BRDF_THETA_I; role <= BRDF_THETA_O; role += BRDF_THETA_O) {
+        const brdf_angle *angle = &schema->angles[role];
+        if (fabs(angle->greatest * angle->degrees_per_unit - 90) < 0.01 &&
+            angle->least * angle->degrees_per_unit >= 3)
+            return true;
+    }
+    return false;
+}
+
 bool brdf_guess_conventions(const brdf_schema *schema, const brdf_source *source, brdf_guess_taker take,
                             void *user) {
     brdf_cure guesses[8];
@@ -201,7 +212,8 @@ bool brdf_guess_conventions(const brdf_schema *schema, const brdf_source *source
         guesses[count++] = source->settings.from_mirror ? (brdf_cure){"--azimuth-from", "light", 0}
                                                         : (brdf_cure){"--azimuth-from", "mirror", 0};
     if (has_thetas && !source->options.elevation)
-        guesses[count++] = (brdf_cure){"--elevation", "", OF_ELEVATION};
+        guesses[count++] =
+            (brdf_cure){"--elevation", "", runs_like_elevation(schema) ? -2 * OF_ELEVATION : OF_ELEVATION};
     FOR_EACH (column, schema->columns) {
         int role = column->meaning.role;
         may_be_i_over_f |= column->is_used && column->phrase.terms & TERM(RADIANCE_FACTOR);

@@ -178,6 +178,18 @@ static double fit(const probe *p, bool is_retroreflector, double weights[TERM_CO
     return fmax(variance, 0);
 }
 
+/* Within 15 degrees of each, under a light that is at least 20 from the normal. */
+static bool peaks_at_light(const probe *p) {
+    const double near = 0.966, oblique = 0.94, brighter = 1.5;
+    double at_light = 0, at_mirror = 0;
+    for (const point *at = p->points; at < p->points + p->count; at++) {
+        double along = at->wi.x * at->wo.x + at->wi.y * at->wo.y, up = at->wi.z * at->wo.z;
+        at_light = fmax(at_light, at->wi.z < oblique && up + along > near ? at->value : 0);
+        at_mirror = fmax(at_mirror, at->wi.z < oblique && up - along > near ? at->value : 0);
+    }
+    return at_mirror > 0 && at_light > brighter * at_mirror;
+}
+
 /* Rings of equal area about the mirror direction, seen from above. */
 static size_t ring_of(vec3 wi, vec3 wo) {
     return (size_t)(RINGS * min_float((wi.x + wo.x) * (wi.x + wo.x) + (wi.y + wo.y) * (wi.y + wo.y), 0.999f));
@@ -219,6 +231,7 @@ brdf_plausibility brdf_judge_readings(const brdf_readings *readings, const brdf_
     if (!p.count)
         return found;
     find_covariances(&p);
+    found.peaks_at_light = peaks_at_light(&p);
     found.least_albedo = find_least_albedo(&p);
     /* Nothing explains a reading that is lost. */
     double mean = p.written_sum / all, spread = sqrt(fmax(p.written_squares / all - mean * mean, 0));

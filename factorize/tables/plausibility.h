@@ -17,7 +17,8 @@ typedef struct brdf_plausibility {
     double lost;         /* the share of the readings that are not above the horizon */
     double least_albedo; /* without the highlight */
     size_t points;
-    bool faces_light; /* it takes a highlight back toward the light to explain them */
+    bool faces_light;    /* it takes a highlight back toward the light to explain them */
+    bool peaks_at_light; /* they are brighter there than at the mirror direction, explained or not */
     bool looks_logarithmic;
 } brdf_plausibility;
 

@@ -61,7 +61,7 @@ static bool varies(const brdf_column *column) {
 
 /* The other angles win over codes, which may only repeat them. */
 static void find_codes(const context *c) {
-    bool has_directions = c->roles & LIGHT_ROLES && c->roles & VIEW_ROLES;
+    bool has_directions = (c->roles | c->stated) & LIGHT_ROLES && c->roles & (VIEW_ROLES | ROLE(THETA));
     FOR_EACH (column, c->columns) {
         const brdf_range *range = column->range;
         bool is_coded = range->codes > range->words + range->numbers;

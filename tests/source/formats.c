@@ -22,7 +22,8 @@ TEST(every_format_gives_back_the_known_function) {
         }
         print_message("%-13s log-RMS %.4f, measured %.0f of 1000\n", f->name, sqrt(squares), measured);
         CHECK(sqrt(squares) < f->tolerance && measured > 900, "%s is misread", f->name);
-        CHECK(!source->warning_count, "%s: %s", f->name, source->warnings[0]);
+        int of_infrared = strcmp(f->name, "rgl-spectral") ? 0 : has_warning(source, "sRGB cannot show 1 of");
+        CHECK(source->warning_count == of_infrared, "%s: %s", f->name, source->warnings[0]);
         check_edges(source);
         brdf_source_free(source);
     }

@@ -17,6 +17,10 @@ TEST(the_first_suggestion_cures_every_doubt) {
                            "--azimuth-from mirror --unit percent", ALL_ROWS);
 }
 
+TEST(even_a_matte_table_that_reaches_90_degrees_and_not_0_may_have_elevations) {
+    ASSERT_CONTAINS(advice_on(table_of(ANGLES "BRDF", "{i},0,{o*-1+90},{p},0.2")), "Try: --elevation");
+}
+
 TEST(where_nothing_works_nothing_is_suggested) {
     static const char *const tables[][2] = {{ANGLES "value (counts)", ANGLE_CELLS "{f*700}"},
                                             {"theta_s,phi_s,BRDF", "{o},{p},{f}"}};
@@ -113,6 +117,7 @@ TEST(any_allocation_of_a_search_may_fail) {
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(the_first_suggestion_cures_every_doubt),
+        cmocka_unit_test(even_a_matte_table_that_reaches_90_degrees_and_not_0_may_have_elevations),
         cmocka_unit_test(where_nothing_works_nothing_is_suggested),
         cmocka_unit_test(a_column_that_follows_or_drifts_is_no_specimen),
         cmocka_unit_test(a_fine_scan_of_a_mirror_raises_no_alarm_at_any_brightness),

@@ -88,6 +88,10 @@ TEST(a_paint_meter_may_write_codes_and_lab_in_rows_or_columns) {
         check_meter(text);
 }
 
+TEST(a_name_that_looks_like_a_code_yields_to_the_angles) {
+    check_paint(one_scan_of("AOI 40\nName,Angle,BRDF", "scan i3 e7,{o},{f}", PLANE), NULL, PLANE);
+}
+
 TEST(lab_has_its_colour_and_a_code_its_azimuth) {
     /* sRGB's red; and a meter's detector at 45 degrees, a quarter turn out of the plane. */
     brdf_source *source = parse_text("Geometry,L*,a*,b*\n45as60az125.3,53.2408,80.0925,67.2032\n");
@@ -115,7 +119,7 @@ static const char *spectra_under(const char *const *patterns, const char *cell, 
                     strcmp(own, "name") ? own
                     : k < 14            ? "basalt"
                                         : "soot",
-                    k % 2 ? 20 : 40, k % 14 / 2 * 10 + 5, k % 14 % 3 * 90);
+                    k % 2 ? 20 : 40, (k % 14 - k % 2) * 5 + 5, k % 14 % 3 * 90);
             text.size--;
         }
         brdf_buffer_print(&text, "\n");
@@ -157,6 +161,7 @@ int main(void) {
         cmocka_unit_test(a_zenith_from_below_is_the_direction_toward_the_surface),
         cmocka_unit_test(i_over_f_holds_the_cosine_of_the_light),
         cmocka_unit_test(a_paint_meter_may_write_codes_and_lab_in_rows_or_columns),
+        cmocka_unit_test(a_name_that_looks_like_a_code_yields_to_the_angles),
         cmocka_unit_test(lab_has_its_colour_and_a_code_its_azimuth),
         cmocka_unit_test(spectra_may_run_down_the_rows_under_their_geometries),
         cmocka_unit_test(wavelengths_may_be_angstroms_or_the_centres_of_bands)};
