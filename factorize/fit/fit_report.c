@@ -54,6 +54,9 @@ bool brdf_attach_fit_report(brdf_material *material, const brdf_fit_record *reco
     /* clang-format on */
     json_t *warnings = json_object_get(report, "warnings");
     bool listed = report && !brdf_add_fitted_totals(json_object_get(report, "source"), material);
+    if (source->settings.given & source->settings.heeded & BRDF_OPTION_WAVELENGTH)
+        listed = listed &&
+                 !json_object_set_new(report, "wavelength", brdf_json_figure(source->settings.nanometres));
     for (int k = 0; k < source->warning_count; k++)
         listed = listed && !json_array_append_new(warnings, brdf_json_text(source->warnings[k]));
     if (listed && brdf_add_fit_warnings(report, material, record, pool))
