@@ -95,10 +95,10 @@ static bool check_header(const pab *file, brdf_collector *collector) {
                                  input->error);
 }
 
-/* The sample's up becomes the tangent, and its back is turned face up about that. */
+/* The sample's up becomes +y, as in pabopto2bsdf, and its back is turned face up about the tangent. */
 static vec3 direction(const pab *file, const double degrees[2]) {
     vec3 w = vec3_from_angles(degrees[0] * BRDF_RADIANS_PER_DEGREE,
-                              (degrees[1] - file->up) * BRDF_RADIANS_PER_DEGREE);
+                              (degrees[1] + 90 - file->up) * BRDF_RADIANS_PER_DEGREE);
     return file->light[0] > 90 ? (vec3){w.x, -w.y, -w.z} : w;
 }
 
@@ -146,7 +146,7 @@ static bool read_rows(pab *file, brdf_collector *collector) {
 }
 
 static bool read_pab(brdf_source *source, brdf_input *input) {
-    pab file = {.light = {NAN, 0}};
+    pab file = {.light = {NAN, 0}, .up = 90};
     brdf_collector collector = {.source = source, .input = input};
     bool read = brdf_check_row_count(input) && read_rows(&file, &collector);
     brdf_channels_release(&collector.channels);

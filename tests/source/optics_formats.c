@@ -179,7 +179,7 @@ TEST(pab_rows_on_the_side_of_the_light_are_reflection) {
     static const char back[] = "#intheta 150\n#inphi 20\n#upphi 10\n#format: theta phi DSF" PAB_ROWS;
     source = parse_text(back);
     check_red(source, 30, 0, 60, 180, 4);
-    ASSERT_NEAR(vec3_dot(vec3_load(source->samples->wi), at_degrees(30, -10)), 1, 1e-6);
+    ASSERT_NEAR(vec3_dot(vec3_load(source->samples->wi), at_degrees(30, -100)), 1, 1e-6);
     REQUIRE(has_warning(source, "--side back"));
     brdf_source_free(source);
     brdf_error error;
