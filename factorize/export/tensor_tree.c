@@ -7,7 +7,7 @@
 #include "factorize/analysis/albedo.h"
 
 /* Growth ends at this estimate of the log-RMS, which falls short by a third, or at this many cells, which are
- * about 50 MB of text in colour. */
+ * about 80 MB of text in colour. */
 #define WANTED_LOG_RMS 0.02
 enum { MOST_CELLS = 4000000 };
 
