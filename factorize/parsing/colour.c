@@ -104,6 +104,7 @@ static bool group_into_bands(brdf_channels *channels, const double *nanometres, 
         channels->bands.nanometres[band] = (float)(sums[band] / ++channels->band_sizes[band]);
     }
     channels->bands.count = bands;
+    channels->bands.wavelengths = count;
     return channels->converts = true;
 }
 

@@ -25,6 +25,7 @@ enum { BRDF_MAX_NOTES = 12, BRDF_NOTE_SIZE = 640, BRDF_MAX_BANDS = 32 };
 typedef struct brdf_bands {
     size_t count;                     /* 0 for any other source, and where `values` would pass 256 MiB */
     float nanometres[BRDF_MAX_BANDS]; /* rising */
+    size_t wavelengths;               /* in the file; more than `count` where the bands are means */
     float *values;                    /* f in 1/sr, of sample k in band b, at [k * count + b] */
 } brdf_bands;
 
