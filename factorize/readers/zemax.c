@@ -14,9 +14,10 @@ enum { ROTATION, INCIDENCE, AZIMUTH, RADIAL, AXES };
 static const char *const AXIS_NAMES[AXES] = {"SampleRotation", "AngleOfIncidence", "ScatterAzimuth",
                                              "ScatterRadial"};
 
-/* A table's integral and its TIS, the total that the file states, are taken to agree within this factor:
- * sound files of a dozen rings differ by up to 1.4 through their writers' quadrature. */
-static const double TIS_AGREEMENT = 1.5;
+/* Factors between a table's integral and its TIS, the total that the file states. Past the first, the user
+ * should hear of it. Past the second, the values are likely to be only relative: sound files of a dozen rings
+ * differ by up to 1.4 through their writers' quadrature. */
+static const double TIS_AGREEMENT = 1.1, TIS_OF_OTHER_SCALE = 1.5;
 
 typedef struct zemax {
     brdf_input *input;
@@ -185,6 +186,42 @@ static brdf_polar_table block_at(const zemax *file, size_t block) {
                               .channel_stride = file->cells};
 }
 
+/* Of luminance, and averaged over the rotations. A TIS of 0 states nothing. */
+static bool record_totals(const zemax *file, brdf_source *source) {
+    const size_t incidences = file->counts[INCIDENCE], channel = file->tristimulus;
+    if (!(source->totals = brdf_allocate(incidences, sizeof *source->totals, file->input->error)))
+        return false;
+    for (size_t k = 0; k < incidences; k++) {
+        brdf_stated_total total = {.degrees = file->degrees[INCIDENCE][k]};
+        for (size_t block = k; block < file->blocks; block += incidences) {
+            brdf_polar_table table = block_at(file, block);
+            total.stated += file->totals[channel * file->blocks + block] / (double)file->counts[ROTATION];
+            total.integrated += brdf_polar_albedo(&table, channel) / (double)file->counts[ROTATION];
+        }
+        if (total.stated > 0 && total.integrated > 0)
+            source->totals[source->total_count++] = total;
+    }
+    return true;
+}
+
+static void warn_of_worst_total(brdf_source *source) {
+    const brdf_stated_total *worst = NULL;
+    double most = TIS_AGREEMENT;
+    for (size_t k = 0; k < source->total_count; k++) {
+        const brdf_stated_total *total = &source->totals[k];
+        double factor = fmax(total->stated / total->integrated, total->integrated / total->stated);
+        worst = factor > most ? total : worst;
+        most = fmax(most, factor);
+    }
+    if (worst)
+        brdf_source_warn(
+            source,
+            "At %g degrees the file states a TIS of %.3g, but its values integrate to %.3g. The "
+            "values are used; to follow the stated totals, give --scale tis." BRDF_SUGGESTION_MARK
+            "--scale tis",
+            worst->degrees, worst->stated, worst->integrated);
+}
+
 /* Scales each block to its TIS if the option asks for that, and otherwise warns where the two disagree. */
 static void hold_against_totals(zemax *file, brdf_source *source) {
     bool rescale = brdf_source_heeds(source, BRDF_OPTION_TIS);
@@ -207,12 +244,14 @@ static void hold_against_totals(zemax *file, brdf_source *source) {
     else if (rescale)
         brdf_source_warn(
             source, "The file states no TIS above 0, so --scale tis changed nothing; try --scale NUMBER.");
-    else if (!source->options.scale && (most > TIS_AGREEMENT || least < 1 / TIS_AGREEMENT))
+    else if (!source->options.scale && (most > TIS_OF_OTHER_SCALE || least < 1 / TIS_OF_OTHER_SCALE))
         brdf_source_warn(
             source,
             "The table reflects %.2g to %.2g times its TIS, the total that the file states. If the "
             "values are only relative, scale them to it." BRDF_SUGGESTION_MARK "--scale tis",
             least, most);
+    else if (!source->options.scale)
+        warn_of_worst_total(source);
 }
 
 /* A rotation of 360 degrees may repeat that of 0. */
@@ -278,6 +317,7 @@ static bool read_zemax(brdf_source *source, brdf_input *input) {
         read_sections(&file) &&
         brdf_channels_of_kind(&collector.channels, file.tristimulus ? BRDF_CHANNELS_XYZ : BRDF_CHANNELS_GREY,
                               source, input->error);
+    read = read && record_totals(&file, source);
     if (read)
         hold_against_totals(&file, source);
     read = read && collect_blocks(&file, &collector);

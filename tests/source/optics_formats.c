@@ -44,6 +44,14 @@ TEST(a_zemax_table_is_held_against_its_tis) {
     source = parse_text(ZEMAX_OF_ONES("3", "0"));
     REQUIRE(!source->warning_count);
     brdf_source_free(source);
+    source = parse_text(ZEMAX_OF_ONES("2.5", "0"));
+    REQUIRE(
+        has_warning(source, "At 0 degrees the file states a TIS of 2.5, but its values integrate to 3.14"));
+    brdf_source_free(source);
+    write_text("stated.bsdf", ZEMAX_OF_ONES("2.5", "0"));
+    const char *summary = run_command("brdf-factorize stated.bsdf --layout half:4").out;
+    ASSERT_CONTAINS(summary, "at  0 degrees: stated 2.50, integrated 3.14, fitted ");
+    ASSERT_NEAR(strtod(strstr(summary, ", fitted ") + strlen(", fitted "), NULL), BRDF_PI, 0.3);
     source = parse_with(ZEMAX_OF_ONES("0", "0"), OPTIONS(.scale = "tis"));
     REQUIRE(has_warning(source, "no TIS"));
     check_red(source, 60, 0, 10, 180, 1);
