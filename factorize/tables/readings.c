@@ -115,14 +115,24 @@ static size_t count_geometries(const uint32_t *first, size_t count) {
     return geometries;
 }
 
+/* Where repeats are few, this saves matching a large table again. */
+static uint32_t *keep_exact_repeats(const brdf_readings *readings, uint32_t *first) {
+    for (uint32_t k = 0; k < readings->count; k++)
+        for (int angle = 0; first[k] != k && angle < BRDF_ANGLE_COUNT; angle++)
+            if (fabsf(brdf_reading(readings, k)[angle] - brdf_reading(readings, first[k])[angle]) >
+                BRDF_SAME_ANGLE)
+                first[k] = k;
+    return first;
+}
+
 /* Jitter gives most geometries a few readings, far from the next geometry's. A fine scan gives many to a few
  * geometries at its peak, or has neighbours just beyond the jitter too. */
 uint32_t *brdf_find_repeats(const brdf_readings *readings, brdf_error *error) {
     const float jitter = 0.1f;
     uint32_t *first = brdf_match_geometries(readings, jitter, true, error);
     size_t geometries = first ? count_geometries(first, readings->count) : 0, repeated = 0;
-    if (!first || geometries == readings->count)
-        return first;
+    if (!first || 4 * (readings->count - geometries) < geometries)
+        return first ? keep_exact_repeats(readings, first) : NULL;
     uint32_t *coarse = brdf_match_geometries(readings, 3 * jitter, true, error);
     bool is_crowded = coarse && 5 * count_geometries(coarse, readings->count) < 4 * geometries;
     for (uint32_t k = 0; coarse && k < readings->count; k++) { /* now it marks the geometries that repeat */

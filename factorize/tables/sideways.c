@@ -6,6 +6,8 @@ static const double GREATEST_ANGLE = 360;
 
 /* A column's name is looked for this far down and across. */
 enum { NAME_ROWS = 20, NAME_COLUMNS = 32 };
+/* The spectra start within this many rows. */
+enum { MOST_HEAD_ROWS = 200 };
 
 /* The column of the wavelengths and of the rows' names: the one that is named so, or else the first. */
 static size_t label_column(const brdf_grid *grid) {
@@ -44,6 +46,8 @@ size_t brdf_find_spectra(const brdf_grid *grid) {
     for (; row < grid->row_count && !is_number_at(grid, row, labels, &first); row++) {
         brdf_cell_counts counts = brdf_grid_count(grid, row);
         brdf_heading label = brdf_heading_of(brdf_grid_cell(grid, row, labels));
+        if (row == MOST_HEAD_ROWS)
+            return 0;
         names_wavelength |= label.meaning.role == BRDF_ROLE_WAVELENGTH;
         if (counts.filled < 2 || counts.used < 3)
             continue;
