@@ -71,11 +71,6 @@ static bool split_picture(brdf_environment_light *light, brdf_error *error) {
     return done;
 }
 
-static bool reflect_alike(const brdf_object *a, const brdf_object *b) {
-    return a->material == b->material &&
-           (a->material || (a->reference == b->reference && a->reference_context == b->reference_context));
-}
-
 bool brdf_find_lobes(brdf_environment_light *light, brdf_error *error) {
     const brdf_scene *scene = light->scene;
     size_t count = 0, capacity = 0;
@@ -85,7 +80,7 @@ bool brdf_find_lobes(brdf_environment_light *light, brdf_error *error) {
     light->lobe_of_object = brdf_allocate(scene->object_count, sizeof *light->lobe_of_object, error);
     for (size_t k = 0; light->lobe_of_object && k < scene->object_count; k++) {
         size_t lobe = 0;
-        while (lobe < count && !reflect_alike(light->lobes[lobe].object, &scene->objects[k]))
+        while (lobe < count && !brdf_reflect_alike(light->lobes[lobe].object, &scene->objects[k]))
             lobe++;
         light->lobe_of_object[k] = lobe;
         if (lobe < count)

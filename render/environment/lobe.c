@@ -72,7 +72,12 @@ static void place_samples(float a, float b, float azimuth, float widest, brdf_lo
     }
 }
 
-void brdf_find_lobe(const brdf_object *object, float widest, brdf_lobe *lobe) {
+/* The narrow width `a` lies along the azimuth. */
+typedef struct ellipse {
+    float a, b, azimuth;
+} ellipse;
+
+static ellipse measure_ellipse(const brdf_object *object) {
     /* An ellipse has 1 / width^2 = mean + swing x cos 2 (azimuth - its narrow axis). */
     float along = 0, across = 0;
     for (int k = 0; k < AZIMUTHS; k++) {
@@ -80,16 +85,32 @@ void brdf_find_lobe(const brdf_object *object, float widest, brdf_lobe *lobe) {
         along += cosf(2 * azimuth) / (width * width);
         across += sinf(2 * azimuth) / (width * width);
     }
-    float azimuth = atan2f(across, along) / 2, cosine = cosf(azimuth), sine = sinf(azimuth);
-    float a = width_along(object, azimuth), b = max_float(width_along(object, azimuth + BRDF_PI_F / 2), a);
+    const float azimuth = atan2f(across, along) / 2, a = width_along(object, azimuth);
+    return (ellipse){a, max_float(width_along(object, azimuth + BRDF_PI_F / 2), a), azimuth};
+}
+
+static brdf_lobe_shape shape_of(ellipse e, float scale) {
+    const float cosine = cosf(e.azimuth), sine = sinf(e.azimuth), narrow = scale / (e.a * e.a),
+                wide = scale / (e.b * e.b);
+    return (brdf_lobe_shape){narrow * cosine * cosine + wide * sine * sine,
+                             2 * (narrow - wide) * cosine * sine,
+                             narrow * sine * sine + wide * cosine * cosine};
+}
+
+brdf_lobe_shape brdf_find_lobe_shape(const brdf_object *object) {
+    const ellipse e = measure_ellipse(object);
+    return shape_of(e, e.a < WIDEST);
+}
+
+void brdf_find_lobe(const brdf_object *object, float widest, brdf_lobe *lobe) {
+    const ellipse e = measure_ellipse(object);
+    const float a = e.a, b = e.b;
     lobe->object = object;
     /* The blur is round, so a long highlight needs more points than a round one, as far as there is room. */
     float cell = RELATIVE_SPACING * RELATIVE_SPACING * a * sqrtf(a * b);
     lobe->cell = max_float(clamp_float(MIRROR_SPACING * MIRROR_SPACING, cell, 2 * cell),
                            2 * BRDF_PI_F * a * b * asinhf(REACH / b) / (BRDF_MAX_LOBE_SAMPLES - 2));
-    float narrow = lobe->cell / (a * a), wide = lobe->cell / (b * b);
-    lobe->xx = narrow * cosine * cosine + wide * sine * sine;
-    lobe->yy = narrow * sine * sine + wide * cosine * cosine;
-    lobe->xy = 2 * (narrow - wide) * cosine * sine;
-    place_samples(a, b, azimuth, widest, lobe);
+    const brdf_lobe_shape shape = shape_of(e, lobe->cell);
+    lobe->xx = shape.xx, lobe->xy = shape.xy, lobe->yy = shape.yy;
+    place_samples(a, b, e.azimuth, widest, lobe);
 }

@@ -25,6 +25,19 @@ typedef struct brdf_lobe {
     brdf_lobe_sample samples[BRDF_MAX_LOBE_SAMPLES];
 } brdf_lobe;
 
+/* (p_a / a)^2 + (p_b / b)^2 = xx p.x^2 + xy p.x p.y + yy p.y^2 */
+typedef struct brdf_lobe_shape {
+    float xx, xy, yy;
+} brdf_lobe_shape;
+
+static inline bool brdf_reflect_alike(const brdf_object *a, const brdf_object *b) {
+    return a->material == b->material &&
+           (a->material || (a->reference == b->reference && a->reference_context == b->reference_context));
+}
+
+/* In the same frame as the lobe. It is zero where there is no highlight. */
+brdf_lobe_shape brdf_find_lobe_shape(const brdf_object *object);
+
 /* In the frame of the object's maps, if it has a material. The pattern ends where its spacing passes
  * `widest`. */
 void brdf_find_lobe(const brdf_object *object, float widest, brdf_lobe *lobe);

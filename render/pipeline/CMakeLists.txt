@@ -6,7 +6,7 @@ target_sources(brdf_objects PRIVATE
 # multiplication with an addition.
 set(unfused_sources band binning map_binning map_reading penumbra rays shadows spans visibility)
 set(fused_sources beams centres environment fill_in film hard_shadows layers lighting map_cells normals
-    normals_combined normals_spherical pbr perspective reflectance samples shadow_edges surface texture)
+    normals_combined normals_spherical pbr penumbra_marks perspective reflectance samples softbox surface texture)
 
 foreach(name IN LISTS unfused_sources fused_sources)
     target_sources(brdf_objects PRIVATE kernel/${name}.c)

@@ -14,15 +14,16 @@ brdf_cell_blend brdf_blend_cells(const brdf_emitter *emitter, const brdf_light *
     vec3 point = emitter->directional
                      ? vec3_scale(light->vector, 1 / vec3_dot(light->vector, emitter->normal))
                      : light->vector;
+    brdf_cell_blend blend;
     int cell[2];
     float part[2];
     for (int k = 0; k < 2; k++) {
-        float at = clamp_float(vec3_dot(vec3_sub(point, emitter->corner), emitter->to_cells[k]) - 0.5f, 0,
-                               BRDF_CELL_ROWS - 1);
+        const float cells = vec3_dot(vec3_sub(point, emitter->corner), emitter->to_cells[k]),
+                    at = clamp_float(cells - 0.5f, 0, BRDF_CELL_ROWS - 1);
+        blend.place[k] = clamp_float(cells * (2.0f / BRDF_CELL_ROWS) - 1, -1, 1);
         cell[k] = (int)min_float(at, BRDF_CELL_ROWS - 2);
         part[k] = at - (float)cell[k];
     }
-    brdf_cell_blend blend;
     for (int k = 0; k < 4; k++) {
         blend.cells[k] = (cell[1] + k / 2) * BRDF_CELL_ROWS + cell[0] + k % 2;
         blend.weights[k] = (k % 2 ? part[0] : 1 - part[0]) * (k / 2 ? part[1] : 1 - part[1]);
@@ -46,6 +47,10 @@ static void soften(brdf_emitter *emitter, const brdf_light *lights) {
         emitter->centre = vec3_add(emitter->centre, vec3_scale(emitter->sides[k], skew[k]));
         emitter->corner = vec3_add(emitter->corner, vec3_scale(emitter->sides[k], skew[k] - 0.5f));
     }
+    const float count = (float)rectangle->count,
+                spacing = max_float(sqrtf(size[0] * size[1] / count), longer / count);
+    for (int k = 0; k < 2; k++)
+        emitter->spacing[k] = 2 * min_float(spacing / size[k], 1);
     emitter->radius = 0.5f * hypotf(size[0], size[1]);
     emitter->width = min_float(size[0], size[1]);
     for (int k = 0; k < rectangle->count; k++) {
@@ -55,7 +60,7 @@ static void soften(brdf_emitter *emitter, const brdf_light *lights) {
     }
 }
 
-size_t brdf_find_emitters(const brdf_scene *scene, bool grouped, brdf_emitter *emitters) {
+size_t brdf_find_emitters(const brdf_scene *scene, brdf_emitter *emitters) {
     size_t count = 0;
     uint32_t next_bit = 1;
     for (size_t k = 0; k < scene->light_count; k += emitters[count++].light_count) {
@@ -67,7 +72,7 @@ size_t brdf_find_emitters(const brdf_scene *scene, bool grouped, brdf_emitter *e
                                          .bit = light->shadows ? next_bit : 0,
                                          .centre = light->vector};
         next_bit = (next_bit << light->shadows) % (1U << BRDF_SHADOW_SLOTS);
-        if (grouped && light->rectangle.count > 1)
+        if (light->rectangle.count > 1)
             soften(&emitters[count], light);
     }
     return count;

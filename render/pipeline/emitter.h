@@ -23,6 +23,7 @@ typedef struct brdf_emitter {
 
     /* Of a soft one. Its point p lies (p - corner) . to_cells[k] cells along sides[k]. */
     vec3 corner, sides[2], to_cells[2], normal;
+    float spacing[2];              /* of its lights along each side, which is 2 long */
     float cell_shares[BRDF_CELLS]; /* the mean of its lights' weights */
 } brdf_emitter;
 
@@ -30,11 +31,11 @@ typedef struct brdf_emitter {
 typedef struct brdf_cell_blend {
     int cells[4];
     float weights[4];
+    float place[2]; /* from -1 to 1 along each side */
 } brdf_cell_blend;
 
-/* Unless `grouped`, each light is an emitter. There must be room for that many. Returns how many there are.
- */
-size_t brdf_find_emitters(const brdf_scene *scene, bool grouped, brdf_emitter *emitters);
+/* There must be room for one for each light. Returns how many there are. */
+size_t brdf_find_emitters(const brdf_scene *scene, brdf_emitter *emitters);
 
 brdf_cell_blend brdf_blend_cells(const brdf_emitter *emitter, const brdf_light *light);
 

@@ -125,6 +125,8 @@ static bool follow_scene(brdf_renderer *renderer, brdf_error *error) {
     renderer->revisions = now;
     renderer->is_prepared =
         (is_dressed || brdf_dress_stage(scene, &frame->stage, error)) && (is_lit || relight(renderer, error));
+    if (renderer->is_prepared)
+        brdf_shape_highlights(&frame->stage);
     if (!is_dressed || slots != frame->stage.slot_count)
         release_workspaces(renderer);
     return renderer->is_prepared;

@@ -72,14 +72,25 @@ bool brdf_casts_shadows(const brdf_scene *scene) {
 }
 
 /* The parts of a mesh, and copies of it, often follow each other with one material. */
+static bool reflects_as_last(const brdf_stage *stage, size_t k) {
+    return k && brdf_reflect_alike(stage->instances[k].object, stage->instances[k - 1].object);
+}
+
 static void measure_highlights(brdf_stage *stage) {
-    for (size_t k = 0; k < stage->instance_count; k++) {
-        const brdf_object *own = stage->instances[k].object, *last = k ? own - 1 : NULL;
-        bool is_same = last && own->material == last->material && own->reference == last->reference &&
-                       own->reference_context == last->reference_context;
-        stage->instances[k].highlight =
-            is_same ? stage->instances[k - 1].highlight : brdf_measure_highlight(own);
-    }
+    brdf_instance *all = stage->instances;
+    for (size_t k = 0; k < stage->instance_count; k++)
+        all[k].highlight =
+            reflects_as_last(stage, k) ? all[k - 1].highlight : brdf_measure_highlight(all[k].object);
+}
+
+void brdf_shape_highlights(brdf_stage *stage) {
+    brdf_instance *all = stage->instances;
+    bool is_needed = false;
+    for (size_t k = 0; k < stage->emitter_count; k++)
+        is_needed |= stage->emitters[k].is_soft;
+    for (size_t k = 0; is_needed && !stage->has_shapes && k < stage->instance_count; k++)
+        all[k].shape = reflects_as_last(stage, k) ? all[k - 1].shape : brdf_find_lobe_shape(all[k].object);
+    stage->has_shapes |= is_needed;
 }
 
 bool brdf_set_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error) {
@@ -120,6 +131,7 @@ bool brdf_dress_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *er
     }
     free(index.entries);
     measure_highlights(stage);
+    stage->has_shapes = false;
     return packed && (!stage->environment || brdf_find_lobes(stage->environment, error));
 }
 
@@ -136,7 +148,7 @@ void brdf_unlight_stage(brdf_stage *stage) {
     stage->maps = NULL;
     stage->emitter_count = stage->soft_slots = 0;
     stage->slot_count = 0;
-    stage->has_maps = false;
+    stage->has_maps = stage->has_silhouettes = false;
 }
 
 void brdf_stage_release(brdf_stage *stage) {

@@ -2,6 +2,7 @@
 #ifndef BRDF_PIPELINE_STAGE_H
 #define BRDF_PIPELINE_STAGE_H
 
+#include "render/environment/lobe.h"
 #include "render/pipeline/highlight.h"
 #include "render/pipeline/packed_material.h"
 #include "render/pipeline/packed_mesh.h"
@@ -16,6 +17,7 @@ typedef struct brdf_instance {
     const brdf_object *object;
     const brdf_packed_mesh *mesh;
     const brdf_packed_material *material; /* NULL where the object's reference shades */
+    brdf_lobe_shape shape;                /* only under a soft light; zero for a matte material */
     brdf_highlight highlight;
     float to_view[3][4];
     float normal_to_view[3][4], tangent_to_view[3][4]; /* scaled to be near 1 */
@@ -44,7 +46,7 @@ typedef struct brdf_stage {
     brdf_emitter *emitters;
     brdf_silhouette *silhouettes; /* one for each emitter; only a soft one has edges */
     brdf_light_map *maps;         /* likewise; only a hard one has cells */
-    bool has_maps;
+    bool has_maps, has_silhouettes, has_shapes;
     size_t mesh_count, material_count, instance_count, chunk_count, triangle_count, emitter_count;
     int slot_count;
     uint32_t soft_slots;                        /* the bits of soft emitters */
@@ -59,6 +61,9 @@ bool brdf_set_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *erro
 
 /* Gives the instances their objects' materials, in place of any that they had. */
 bool brdf_dress_stage(const brdf_scene *scene, brdf_stage *stage, brdf_error *error);
+
+/* Gives them their shapes, if a soft light needs those. */
+void brdf_shape_highlights(brdf_stage *stage);
 
 /* Releases all that depends on the lights' places. */
 void brdf_unlight_stage(brdf_stage *stage);

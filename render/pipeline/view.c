@@ -94,9 +94,12 @@ void brdf_aim_view(const brdf_scene *scene, const brdf_film *film, const brdf_ca
     }
     for (size_t k = 0; k < stage->emitter_count; k++) {
         const brdf_emitter *emitter = &stage->emitters[k];
-        view->emitters[k] = (brdf_view_emitter){emitter, &stage->silhouettes[k],
+        view->emitters[k] = (brdf_view_emitter){emitter,
+                                                &stage->silhouettes[k],
                                                 stage->maps[k].emitter ? &stage->maps[k] : NULL,
-                                                to_view(&from, emitter->centre, !emitter->directional)};
+                                                to_view(&from, emitter->centre, !emitter->directional),
+                                                {to_view(&from, vec3_scale(emitter->sides[0], 0.5f), false),
+                                                 to_view(&from, vec3_scale(emitter->sides[1], 0.5f), false)}};
         for (size_t j = emitter->first_light;
              emitter->is_soft && j < emitter->first_light + emitter->light_count; j++)
             view->lights[j].blend = brdf_blend_cells(emitter, &scene->lights[j]);

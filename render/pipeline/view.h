@@ -22,7 +22,7 @@ typedef struct brdf_view_emitter {
     const brdf_emitter *emitter;
     const brdf_silhouette *silhouette;
     const brdf_light_map *map; /* NULL for none */
-    vec3 centre;               /* in view space */
+    vec3 centre, halves[2];    /* in view space; the halves of a soft one's sides */
 } brdf_view_emitter;
 
 typedef struct brdf_view {

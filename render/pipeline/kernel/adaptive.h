@@ -15,7 +15,7 @@ void KERNEL(survey_hard_shadows)(workspace *work, const brdf_instance *instance)
 void KERNEL(mark_hard_shadows)(workspace *work);
 
 /* Marks the pixels that a penumbra may cross. */
-void KERNEL(mark_shadow_edges)(workspace *work);
+void KERNEL(mark_penumbrae)(workspace *work);
 
 /* Gives each centre its radiance, by shading it or from its neighbours. */
 void KERNEL(shade_centres)(workspace *work);

@@ -147,8 +147,7 @@ static void shade_adaptively(workspace *work) {
         double start = clock_seconds();
         if (work->frame->stage.has_maps)
             KERNEL(mark_hard_shadows)(work);
-        if (work->frame->stage.occluders.nodes)
-            KERNEL(mark_shadow_edges)(work);
+        KERNEL(mark_penumbrae)(work);
         work->tally.shadow_seconds += clock_seconds() - start;
     }
     KERNEL(shade_centres)(work);

@@ -133,7 +133,7 @@ static void reflect_unless_shadowed(lighting *by, lit_vectors *lit, float spread
             directions[j] =
                 v3_turn(by->to_world, in_picture(by, v, dither(by, v, lit->wi[j], spread, by->serial)));
         }
-        KERNEL(cast_rays)(by->work, directions, lit);
+        KERNEL(cast_rays)(by->work, directions, true, lit);
     }
     if (lit->count)
         KERNEL(reflect)(by->instance, &by->work->block, lit, power, radiance);

@@ -1,31 +1,19 @@
 /* Radiance: the sum over lights of f x cos(theta_i) x (intensity / r^2, or irradiance). */
+#include "render/pipeline/kernel/lighting.h"
 #include "common/clock.h"
 #include "render/pipeline/kernel/beams.h"
 #include "render/pipeline/kernel/environment.h"
 #include "render/pipeline/kernel/pbr.h"
 
-/* Of what is seen of a soft light, this much is shared by all its lights, lest none of them be near the cells
- * that are seen. */
-#define SHARED_LIGHT 0.05f
-
 /* Within a highlight, shaded normals are at most this many of its narrow angles apart. */
 #define HIGHLIGHT_STEP 2.0f
 
-/* Lists the vectors in which some pixel faces the light; the others cost nothing more. */
 LANE_FUNCTION void find_lit(const pixel_block *block, vec3 light, bool directional, lit_vectors *lit) {
     int count = 0;
-    for (int v = 0; v < block->vectors; v++) {
-        v3 to_light = directional ? v3_splat(light) : v3_sub(v3_splat(light), block->position[v]);
-        vf height = v3_dot(to_light, block->normal[v]),
-           nearness = directional ? v_splat(1) : v3_inverse_length(to_light);
-        v3 wi = v3_scale((v3){v3_dot(to_light, block->tangent[v]), v3_dot(to_light, block->bitangent[v]),
-                              v_max(height, v_splat(0))},
-                         nearness);
-        lit->index[count] = v;
-        lit->wi[count] = wi;
-        lit->weight[count] = wi.z * nearness * nearness;
-        count += v_mask_bits(v_positive(height)) != 0;
-    }
+    for (int v = 0; v < block->vectors; v++)
+        count = list_if_facing(block, v,
+                               directional ? v3_splat(light) : v3_sub(v3_splat(light), block->position[v]),
+                               directional, lit, count);
     lit->count = count;
 }
 
@@ -55,88 +43,17 @@ void KERNEL(reflect)(const brdf_instance *instance, const pixel_block *block, co
         reflect_by_reference(instance->object, block, lit, power, radiance);
 }
 
-static void shine(const pixel_block *block, const brdf_view_light *light, lit_vectors *lit) {
+void KERNEL(shine)(const pixel_block *block, const brdf_view_light *light, lit_vectors *lit) {
     if (light->source->directional)
         find_lit(block, light->vector, true, lit);
     else
         find_lit(block, light->vector, false, lit);
 }
 
-/* Each of an emitter's lights is dimmed by the cells around it. The lights are not spread evenly over the
- * cells, so the cells are rescaled for the lights to keep, together, just the share that is seen. */
-static void even_out_cells(const brdf_emitter *emitter, vf cells[BRDF_CELLS]) {
-    vf seen = v_splat(0), kept = v_splat(0);
-    for (int c = 0; c < BRDF_CELLS; c++) {
-        seen += cells[c] * (1.0f / BRDF_CELLS);
-        kept += cells[c] * emitter->cell_shares[c];
-    }
-    vf scale = seen / (kept + SHARED_LIGHT * seen + 1e-20f);
-    for (int c = 0; c < BRDF_CELLS; c++)
-        cells[c] = (cells[c] + SHARED_LIGHT * seen) * scale;
-}
-
-static void drop_dark_vectors(const vf *seen, lit_vectors *lit) {
-    int count = 0;
-    for (int j = 0; j < lit->count; j++) {
-        lit->index[count] = lit->index[j];
-        lit->wi[count] = lit->wi[j];
-        lit->weight[count] = lit->weight[j];
-        count += v_mask_bits(v_positive(seen[lit->index[j]])) != 0;
-    }
-    lit->count = count;
-}
-
-LANE_FUNCTION vf share_of_light(const vf cells[BRDF_CELLS], const brdf_cell_blend *blend) {
-    vf share = v_splat(0);
-    UNROLLED
-    for (int k = 0; k < 4; k++)
-        share += blend->weights[k] * cells[blend->cells[k]];
-    return share;
-}
-
-/* The radiance without shadows, times the share of it that shadows leave (Heitz, Hill and McGuire 2018). That
- * share changes more slowly than the radiance, so nearby points can use it too. */
-static void add_soft_emitter(workspace *work, const brdf_instance *instance, const brdf_view_emitter *view,
-                             vf *seen) {
-    const brdf_emitter *emitter = view->emitter;
-    const brdf_view_light *first = work->frame->view.lights + emitter->first_light;
-    pixel_block *block = &work->block;
-    soft_shadow shadow;
-    vf unshadowed[BLOCK_VECTORS][3], whole[BLOCK_VECTORS], left[BLOCK_VECTORS];
-    double start = clock_seconds();
-    KERNEL(find_soft_shadow)(work, view, seen, &shadow);
-    for (int v = 0; v < block->vectors; v++) {
-        unshadowed[v][0] = unshadowed[v][1] = unshadowed[v][2] = whole[v] = left[v] = v_splat(0);
-        if (shadow.partly_lit[v])
-            even_out_cells(emitter, shadow.cells[v]);
-    }
-    work->tally.shadow_seconds += clock_seconds() - start;
-    for (const brdf_view_light *light = first; light < first + emitter->light_count; light++) {
-        lit_vectors lit;
-        shine(block, light, &lit);
-        drop_dark_vectors(seen, &lit);
-        KERNEL(reflect)(instance, block, &lit, light->power, unshadowed);
-        for (int j = 0; j < lit.count; j++) {
-            int v = lit.index[j];
-            if (!shadow.partly_lit[v])
-                continue;
-            vf sum = unshadowed[v][0] + unshadowed[v][1] + unshadowed[v][2];
-            left[v] += (sum - whole[v]) * share_of_light(shadow.cells[v], &light->blend);
-            whole[v] = sum;
-        }
-    }
-    for (int v = 0; v < block->vectors; v++) {
-        seen[v] = v_select(v_mask_of(shadow.partly_lit[v]), left[v] / whole[v], seen[v]);
-        seen[v] = v_max(seen[v], v_splat(FACING_AWAY));
-        for (int c = 0; c < 3; c++)
-            block->radiance[v][c] += v_select(v_positive(seen[v]), seen[v] * unshadowed[v][c], v_splat(0));
-    }
-}
-
 static void add_light(workspace *work, const brdf_instance *instance, const brdf_view_light *light,
                       const brdf_light_map *map, const vf *seen) {
     lit_vectors lit;
-    shine(&work->block, light, &lit);
+    KERNEL(shine)(&work->block, light, &lit);
     if (light->source->shadows && lit.count && work->frame->stage.occluders.count) {
         double start = clock_seconds();
         KERNEL(cast_shadows)(work, light->source, map, seen, &lit);
@@ -202,22 +119,20 @@ static void record_shadows(const workspace *work, const brdf_emitter *emitter, c
 static void add_emitter(workspace *work, const brdf_instance *instance, const brdf_view_emitter *view,
                         const recollection *known) {
     const brdf_emitter *emitter = view->emitter;
-    const bool is_outlined = emitter->is_soft && view->silhouette->is_complete;
-    const bool is_kept = known->source != SHADOWS_AFRESH && emitter->bit && (view->map || is_outlined);
+    const bool is_kept =
+        known->source != SHADOWS_AFRESH && emitter->bit && (view->map || view->silhouette->is_complete);
     vf seen[BLOCK_VECTORS];
     if (is_kept)
         recall_shadows(work, view, known, seen);
     else
         forget_shadows(&work->block, seen);
-    if (is_outlined) {
-        add_soft_emitter(work, instance, view, seen);
-        if (is_kept && known->source == SHADOWS_OF_CENTRES)
-            record_shadows(work, emitter, seen);
+    if (!emitter->is_soft) {
+        add_light(work, instance, &work->frame->view.lights[emitter->first_light], view->map, seen);
         return;
     }
-    for (size_t k = 0; k < emitter->light_count; k++) {
-        add_light(work, instance, &work->frame->view.lights[emitter->first_light + k], view->map, seen);
-    }
+    KERNEL(add_softbox)(work, instance, view, seen);
+    if (is_kept && known->source == SHADOWS_OF_CENTRES)
+        record_shadows(work, emitter, seen);
 }
 
 void KERNEL(light_block)(workspace *work, const brdf_instance *instance, shadow_source source) {

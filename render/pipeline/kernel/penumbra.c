@@ -2,19 +2,29 @@
  *
  * The number of surfaces between the point and the light changes over the light only across an edge's image.
  * One ray counts them at a corner, and the edges give the rest (Laine and others 2005, Soft shadow volumes
- * for ray tracing). Each edge adds its signed area to each cell of the light, as a font's outline does to
- * pixels, so a cell gets its exact mean count and the shadow has no steps. Front and back faces are counted
- * apart, so that a closed object and a single sheet both count 1. Only where two outlines overlap in one cell
- * is too much hidden. */
+ * for ray tracing). The count is kept at 16 x 32 points of the light, so blockers may overlap in any way. A
+ * row's 32 counters lie across the bits of a few words, and an edge changes all those to its right at once.
+ * Each row climbs by nearly one row over its length, and each starts at another offset, so an edge along
+ * either side of the light passes the points one by one. */
 #include "render/pipeline/kernel/beams.h"
 #include "render/pipeline/kernel/rays.h"
 
+/* Counts wrap round at 64 surfaces. */
+enum { ROWS = 16, ROW_POINTS = 32, COUNTER_BITS = 6, ROWS_PER_CELL = ROWS / BRDF_CELL_ROWS };
+
+_Static_assert(ROW_POINTS == 8 * BRDF_CELL_ROWS, "a byte of a row is one cell's");
+
+/* In rows: how far each starts above its own foot, and ends below its top. */
+#define ROW_INSET (0.5f / ROW_POINTS)
+
 /* A vector of points, as the apex of a pyramid on the light. */
 typedef struct pyramid {
-    vf foot[2];               /* the apex's own place, in cells */
-    vf per_height;            /* 1 over its distance to the light's plane, along the light's normal */
-    vf handedness;            /* -1 where the light is seen from behind, else 1 */
-    vf counts[BRDF_CELLS][2]; /* less the corner's; set once an edge is seen */
+    vf foot[2];    /* the apex's own place, in cells */
+    vf per_height; /* 1 over its distance to the light's plane, along the light's normal */
+    vf handedness; /* -1 where the light is seen from behind, else 1 */
+    /* Both are set once an edge is seen. */
+    vf starts[ROWS];                 /* the count at each row's left end, less the corner's */
+    vu counters[ROWS][COUNTER_BITS]; /* and along it, less that */
 } pyramid;
 
 typedef struct penumbra {
@@ -79,7 +89,7 @@ LANE_FUNCTION unsigned find_outline(const brdf_emitter *emitter, const pyramid *
                     v_less(side.y, (float)BRDF_CELL_ROWS * side.z);
     UNROLLED
     for (int k = 0; k < 2; k++) {
-        out->x[k] = in_cells(ends[k].x, ends[k].z);
+        out->x[k] = v_select(shows, in_cells(ends[k].x, ends[k].z), v_splat(0));
         out->y[k] = v_select(shows, in_cells(ends[k].y, ends[k].z), v_splat(0));
     }
     out->entering = v_select(crosses, entering, v_splat(0));
@@ -87,30 +97,62 @@ LANE_FUNCTION unsigned find_outline(const brdf_emitter *emitter, const pyramid *
     return v_mask_bits(shows | crosses);
 }
 
-/* A cell is reached from the corner up the left side and then along its row. Crossing an edge to its left is
- * entering a triangle that is counter-clockwise in the image. */
-LANE_FUNCTION void add_areas(const outline *o, const vf weights[2], vf counts[BRDF_CELLS][2]) {
-    vf rise = o->y[1] - o->y[0], slope = (o->x[1] - o->x[0]) * safe_inverse(rise);
-    for (int row = 0; row < BRDF_CELL_ROWS; row++) {
-        vf y0 = v_clamp(o->y[0], (float)row, (float)row + 1),
-           y1 = v_clamp(o->y[1], (float)row, (float)row + 1);
-        vf from_side = o->entering * v_clamp((float)row + 1 - o->entry_y, 0, 1);
-        if (!v_mask_bits(v_positive(v_abs(y1 - y0) + v_abs(from_side))))
-            continue;
-        vf x0 = o->x[0] + (y0 - o->y[0]) * slope, x1 = o->x[0] + (y1 - o->y[0]) * slope;
-        vf left = v_clamp(v_min(x0, x1), 0, BRDF_CELL_ROWS),
-           right = v_clamp(v_max(x0, x1), 0, BRDF_CELL_ROWS);
-        vf run = right - left, per_run = 0.5f / (run + 1e-20f), before = v_splat(0);
+/* Counted from the first row, so that rows are at whole numbers. */
+LANE_FUNCTION vf row_at_place(vf x, vf y) {
+    return (float)ROWS_PER_CELL * y - ROW_INSET - x * ((1 - 2 * ROW_INSET) / BRDF_CELL_ROWS);
+}
+
+/* A point is reached from the corner up the left side and then along its row. Crossing an edge to its left is
+ * entering a triangle that is counter-clockwise in the image. `weight` is 1 or -1 for each triangle on the
+ * edge. */
+LANE_FUNCTION void add_crossings(const outline *o, vf weight, bool is_border, pyramid *p) {
+    if (v_mask_bits(v_positive(v_abs(o->entering)))) {
+        const vf entry = row_at_place(v_splat(0), o->entry_y), change = weight * o->entering;
+        for (int row = 0; row < ROWS; row++)
+            p->starts[row] += v_select(v_less(entry, v_splat((float)row)), change, v_splat(0));
+    }
+    const vf from = row_at_place(o->x[0], o->y[0]), to = row_at_place(o->x[1], o->y[1]);
+    const vmask shows = v_less(v_min(from, to), v_max(from, to));
+    const vf low = v_select(shows, v_min(from, to), v_splat(ROWS)),
+             high = v_select(shows, v_max(from, to), v_splat(-1));
+    const vf start = o->x[0] * (ROW_POINTS / (float)BRDF_CELL_ROWS),
+             slope = (o->x[1] - o->x[0]) * (ROW_POINTS / (float)BRDF_CELL_ROWS) * safe_inverse(to - from);
+    const vu borrows = vu_select(v_positive(weight * (to - from)), vu_splat(~0U), vu_splat(0));
+    const int last = (int)min_float(1 - least_lane(-high), ROWS) - 1;
+    for (int row = (int)(least_lane(low) + 1); row <= last; row++) {
+        const float offset = ((float)(row * 7 % ROWS) + 0.5f) / ROWS;
+        const vf passed = start + ((float)row - from) * slope + offset;
+        const vmask crosses = v_less(low, v_splat((float)row)) & v_at_most(v_splat((float)row), high) &
+                              v_less(passed, v_splat(ROW_POINTS));
+        vu carry = vu_select(crosses, vu_splat(~0U) << v_to_index(passed, ROW_POINTS - 1), vu_splat(0));
         UNROLLED
-        for (int k = 0; k < BRDF_CELL_ROWS; k++) {
-            /* The mean distance from the edge to the cell's right side, where that is positive. */
-            vf passed = v_min(v_max((float)k + 1 - left, v_splat(0)), run);
-            vf distance = passed * passed * per_run + v_max((float)k + 1 - right, v_splat(0));
-            vf area = from_side + (y0 - y1) * (distance - before);
-            counts[row * BRDF_CELL_ROWS + k][0] += weights[0] * area;
-            counts[row * BRDF_CELL_ROWS + k][1] += weights[1] * area;
-            before = distance;
+        for (int bit = 0; bit < COUNTER_BITS; bit++) {
+            if (!bit && !is_border)
+                continue;
+            const vu before = p->counters[row][bit];
+            p->counters[row][bit] = before ^ carry;
+            carry &= before ^ borrows;
         }
+    }
+}
+
+/* A point is seen where the count is 0. */
+static void count_seen(const pyramid *p, vf corner_count, vf cells[BRDF_CELLS]) {
+    for (int cell_row = 0; cell_row < BRDF_CELL_ROWS; cell_row++) {
+        vu sums = vu_splat(0);
+        for (int row = cell_row * ROWS_PER_CELL; row < (cell_row + 1) * ROWS_PER_CELL; row++) {
+            const vu wanted = v_to_int(-(corner_count + p->starts[row]));
+            vu seen = vu_splat(~0U);
+            UNROLLED
+            for (int bit = 0; bit < COUNTER_BITS; bit++)
+                seen &= p->counters[row][bit] ^ ((wanted >> bit & 1) - 1);
+            seen -= seen >> 1 & 0x55555555;
+            seen = (seen & 0x33333333) + (seen >> 2 & 0x33333333);
+            sums += (seen + (seen >> 4)) & 0x0f0f0f0f;
+        }
+        for (int k = 0; k < BRDF_CELL_ROWS; k++)
+            cells[cell_row * BRDF_CELL_ROWS + k] =
+                v_to_float(sums >> 8 * k & 0xff) * (1.0f / (8 * ROWS_PER_CELL));
     }
 }
 
@@ -143,10 +185,12 @@ static void add_edges(void *context, const brdf_edge *edges, uint32_t edge_count
             unsigned lanes = find_outline(all->emitter, p, corner, turning[e], wanted, &seen);
             if (!lanes)
                 continue;
-            if (!corner->counting)
-                memset(p->counts, 0, sizeof p->counts);
+            if (!corner->counting) {
+                memset(p->starts, 0, sizeof p->starts);
+                memset(p->counters, 0, sizeof p->counters);
+            }
             corner->counting |= lanes;
-            add_areas(&seen, (const vf[]){behind * p->handedness, in_front * p->handedness}, p->counts);
+            add_crossings(&seen, (behind + in_front) * p->handedness, turning[e]->is_border, p);
         }
     }
 }
@@ -180,7 +224,6 @@ void KERNEL(find_soft_shadow)(workspace *work, const brdf_view_emitter *view, vf
     all.emitter = emitter;
     for (int v = 0, left = block->count; left > 0; v++, left -= LANES) {
         wanted[v] = first_lanes(left) & ~v_mask_bits(is_known(seen[v]));
-        shadow->partly_lit[v] = 0;
         if (wanted[v])
             wanted[v] &= faces_any_light(work, emitter, v);
         if (!wanted[v])
@@ -201,10 +244,7 @@ void KERNEL(find_soft_shadow)(workspace *work, const brdf_view_emitter *view, vf
         int v = index[j];
         seen[v] = v_select(v_mask_of(wanted[v]), v_one_where(v_mask_of(corner->clear)), seen[v]);
         shadow->partly_lit[v] = corner->counting;
-        for (int c = 0; c < BRDF_CELLS && corner->counting; c++) {
-            const vf *counts = all.pyramids[j].counts[c];
-            shadow->cells[v][c] = v_clamp(
-                1.0f - v_max(counts[0] + corner->crossings[0], counts[1] + corner->crossings[1]), 0, 1);
-        }
+        if (corner->counting)
+            count_seen(&all.pyramids[j], corner->crossings, shadow->cells[v]);
     }
 }

@@ -31,10 +31,8 @@ LANE_FUNCTION void meet_triangle(rays *r, const brdf_occluders *tree, const brdf
     if (triangle->cutout)
         hit = v_mask_of(miss_holes(tree, vu_splat(triangle->cutout), sides, v_mask_bits(hit) & r->clear));
     r->clear &= ~v_mask_bits(hit) | r->counting;
-    if (r->counting) {
-        r->crossings[0] += v_one_where(hit & v_positive(height));
-        r->crossings[1] += v_one_where(hit & v_negative(height));
-    }
+    if (r->counting)
+        r->crossings += v_one_where(hit);
 }
 
 static void meet_leaf(const brdf_occluders *tree, const brdf_tree_node *node, rays *all,

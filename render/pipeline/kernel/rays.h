@@ -10,7 +10,7 @@
 /* origin + t direction, for t from 0 to `reach`. */
 typedef struct rays {
     v3 origin, direction, inverse;
-    vf crossings[2]; /* how many triangles each counting lane has met from behind, and from the front */
+    vf crossings; /* how many triangles each counting lane has met */
     float reach;
     unsigned clear;    /* the lanes that are still under way */
     unsigned counting; /* the lanes that go on through whatever they meet */

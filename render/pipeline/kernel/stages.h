@@ -187,9 +187,9 @@ void KERNEL(reflect_by_maps)(const brdf_packed_material *material, const pixel_b
 void KERNEL(reflect)(const brdf_instance *instance, const pixel_block *block, const lit_vectors *lit,
                      const float power[3], vf (*radiance)[3]);
 
-/* Takes the light from the pixels whose rays meet something. `directions` are in world space, one for each
- * lit vector. */
-void KERNEL(cast_rays)(workspace *work, const v3 *directions, lit_vectors *lit);
+/* Takes the light from the pixels whose rays meet something. `targets` are points or directions in world
+ * space, one for each lit vector. */
+void KERNEL(cast_rays)(workspace *work, const v3 *targets, bool directional, lit_vectors *lit);
 void KERNEL(tint_block)(workspace *work, const brdf_texture *texture);
 
 /* Both are for a band that has been filled. The second lays its see-through objects over the sums. */

@@ -58,7 +58,7 @@ static bool find_emitters(const brdf_scene *scene, brdf_frame *frame, brdf_error
     stage->maps = brdf_allocate(scene->light_count, sizeof *stage->maps, error);
     if (!stage->emitters || !stage->silhouettes || !stage->maps)
         return false;
-    stage->emitter_count = brdf_find_emitters(scene, frame->is_adaptive, stage->emitters);
+    stage->emitter_count = brdf_find_emitters(scene, stage->emitters);
     for (const brdf_emitter *emitter = stage->emitters; emitter < stage->emitters + stage->emitter_count;
          emitter++) {
         stage->slot_count += emitter->bit != 0;
@@ -81,20 +81,21 @@ bool brdf_prepare_shadows(const brdf_scene *scene, const brdf_kernel *kernel, br
     if (!stage->occluders.count)
         return true;
     const bool is_mapped = frame->is_adaptive && do_maps_pay(frame);
-    bool needs_tree = scene->environment && scene->environment->shadows, has_soft = false;
+    bool needs_tree = scene->environment && scene->environment->shadows;
     for (size_t k = 0; k < stage->emitter_count; k++) {
         const brdf_emitter *emitter = &stage->emitters[k];
         stage->maps[k].emitter = is_mapped && is_hard(emitter) ? emitter : NULL;
         stage->has_maps |= stage->maps[k].emitter != NULL;
         needs_tree |= emitter->shadows && !stage->maps[k].emitter;
-        has_soft |= emitter->shadows && emitter->is_soft && !stage->occluders.cutout_count;
+        stage->has_silhouettes |=
+            frame->is_adaptive && emitter->shadows && emitter->is_soft && !stage->occluders.cutout_count;
     }
     const float height = (float)frame->film.height;
     const brdf_onlooker onlooker = {scene->camera.eye, 2 * tanf(0.5f * scene->camera.fov) / height,
                                     (float)frame->film.width * height};
     /* The tree comes first, since it sorts the triangles. */
     return (!needs_tree || stage->occluders.nodes || brdf_build_tree(&stage->occluders, pool, error)) &&
-           (!has_soft || find_silhouettes(stage, pool, error)) &&
+           (!stage->has_silhouettes || find_silhouettes(stage, pool, error)) &&
            brdf_draw_light_maps(&stage->occluders, onlooker, kernel->paint_light_map, pool, stage->maps,
                                 stage->emitter_count, error);
 }

@@ -1,16 +1,16 @@
-/* Finds the pixels in which a shadow may change, by sweeping beams from the surface toward each emitter.
- * Elsewhere a pixel is lit or dark as its neighbours are, and needs no ray. However thin an object is, its
- * shadow is found.
+/* Finds the pixels in which a soft shadow may change, by sweeping beams from the surface toward each soft
+ * emitter. Elsewhere a pixel is lit or dark as its neighbours are, and needs no ray. However thin an object
+ * is, its shadow is found.
  *
  * One beam stands for all of a surface within a tile. Where it meets an edge whose shadow is sharp, each
- * pixel's own beam is tried against that edge. */
+ * pixel's own beam is tried against that edge, unless there are many such. */
 #include "render/environment/light.h"
 #include "render/pipeline/kernel/adaptive.h"
 #include "render/pipeline/kernel/beams.h"
 
 #include <float.h>
 
-enum { TILE = 8, WAITING_EDGES = 12 };
+enum { TILE = 8, MOST_SHARP_EDGES = 24 };
 
 /* In tiles' widths. A tile that is deeper is taken as a near surface and a far one. */
 #define DEEPEST_TILE 2.0f
@@ -49,7 +49,7 @@ typedef struct patch_list {
 /* Edges whose shadows are sharp wait for each other, so that a patch's pixels set up their beams once. */
 typedef struct sharp_edges {
     int count;
-    const brdf_edge *edges[WAITING_EDGES];
+    const brdf_edge *edges[MOST_SHARP_EDGES];
 } sharp_edges;
 
 /* Beams from patches, and what they meet. */
@@ -182,7 +182,7 @@ LANE_FUNCTION vf widening_of(const brdf_emitter *emitter, const balls *from, con
 /* A pixel that faces away from the emitter is dark on both sides of an edge. */
 static void mark_sharp_edges(edge_search *search, int index) {
     const patch *p = &search->from->patches[index];
-    sharp_edges *sharp = &search->sharp[index];
+    const sharp_edges *sharp = &search->sharp[index];
     const workspace *work = search->work;
     const band_planes *planes = &work->planes;
     FOR_EACH_VECTOR(pixel, p) {
@@ -202,14 +202,13 @@ static void mark_sharp_edges(edge_search *search, int index) {
         add_bits(planes->sharp + pixel, raised, search->emitter->bit | SOME_EMITTER);
         roughen(planes->roughness + pixel, raised, SHARP_ROUGHNESS);
     }
-    sharp->count = 0;
 }
 
 LANE_FUNCTION void add_sharp_edge(edge_search *search, int index, const brdf_edge *edge) {
     sharp_edges *sharp = &search->sharp[index];
     sharp->edges[sharp->count++] = edge;
-    if (sharp->count == WAITING_EDGES)
-        mark_sharp_edges(search, index);
+    if (sharp->count == MOST_SHARP_EDGES)
+        search->beams[index / LANES].lanes &= ~(1U << index % LANES);
 }
 
 /* Once a beam has met a broad penumbra, only a nearer edge, whose penumbra is narrower, can add anything. */
@@ -227,8 +226,7 @@ static void meet_edges(void *context, const brdf_edge *edges, uint32_t edge_coun
                 continue;
             vmask is_broad =
                 with.meets & v_less(v_splat(PENUMBRA_POINTS), (with.distance + from->radius) * widening);
-            unsigned sharp =
-                v_mask_bits(search->emitter->is_soft ? with.is_raised : with.meets) & ~v_mask_bits(is_broad);
+            unsigned sharp = v_mask_bits(with.is_raised) & ~v_mask_bits(is_broad);
             for (unsigned lanes = sharp; lanes; lanes &= lanes - 1)
                 add_sharp_edge(search, j * LANES + __builtin_ctz(lanes), edge);
             search->met[j] |= v_mask_bits(with.meets) & ~sharp;
@@ -271,7 +269,9 @@ static void search_for_edges(const workspace *work, const brdf_view_emitter *vie
         search.sharp[k].count = 0;
     KERNEL(sweep_beams)(view->silhouette, search.beams, vectors, meet_edges, &search);
     for (int k = 0; k < from->count; k++)
-        if (search.sharp[k].count)
+        if (search.sharp[k].count == MOST_SHARP_EDGES)
+            mark_penumbra(&work->planes, &from->patches[k], view->emitter->bit, SHARP_ROUGHNESS);
+        else if (search.sharp[k].count)
             mark_sharp_edges(&search, k);
     for (int j = 0; j < vectors; j++) {
         vf roughness =
@@ -299,24 +299,22 @@ static void add_patches(const workspace *work, int first, patch_list *list) {
         fit_patch(&work->planes, (patch){.first = first, .least = middle, .most = whole.most});
 }
 
-/* Without its silhouette, a shadow may be anywhere. */
-static void mark_everything(const workspace *work, uint32_t bit, bool is_soft) {
-    for (int pixel = 0; pixel < work->frame->film.width * COLUMN; pixel += LANES) {
-        add_bits(work->planes.crossed + pixel, v_mask_of(~0U), bit);
-        add_bits(work->planes.sharp + pixel, v_mask_of(~0U), is_soft ? 0 : bit | SOME_EMITTER);
-        v_store(work->planes.roughness + pixel, v_splat(1));
-    }
+/* Without a map or a silhouette, a shadow may be anywhere. */
+static bool has_unknown_shadows(const brdf_frame *frame) {
+    for (const brdf_view_emitter *view = frame->view.emitters;
+         view < frame->view.emitters + frame->stage.emitter_count; view++)
+        if (view->emitter->shadows && !view->map && !view->silhouette->is_complete)
+            return true;
+    return frame->stage.environment && frame->stage.environment->scene->environment->shadows;
 }
 
-void KERNEL(mark_shadow_edges)(workspace *work) {
+void KERNEL(mark_penumbrae)(workspace *work) {
     const brdf_frame *frame = work->frame;
     const brdf_view_emitter *first = frame->view.emitters, *end = first + frame->stage.emitter_count;
-    for (const brdf_view_emitter *view = first; view < end; view++)
-        if (view->emitter->shadows && !view->map && !view->silhouette->is_complete)
-            mark_everything(work, view->emitter->bit, true);
-    if (frame->stage.environment && frame->stage.environment->scene->environment->shadows)
-        mark_everything(work, 0, true);
-    for (int x = 0; x < frame->film.width;) {
+    for (int pixel = 0, last = has_unknown_shadows(frame) ? frame->film.width * COLUMN : 0; pixel < last;
+         pixel += LANES)
+        roughen(work->planes.roughness + pixel, v_mask_of(~0U), 1);
+    for (int x = 0; frame->stage.has_silhouettes && x < frame->film.width;) {
         patch_list list;
         for (list.count = 0; x < frame->film.width && list.count + 2 * COLUMN / TILE <= BLOCK_PIXELS;
              x += TILE)
