@@ -178,6 +178,46 @@ TEST(soft_shadows_are_nearer_to_the_truth_than_their_rays) {
     }
 }
 
+/* Each sheet hides nearly the same half of the light. Counting hidden areas would hide it twice. */
+TEST(overlapping_blockers_hide_a_soft_light_once) {
+    fixture *f = create_floor_under_square(200, 16, (vec3){-1, 2.5f, 0});
+    add_object(f, f->objects[0].mesh, 1, (vec3){-1.01f, 2.6f, 0});
+    add_object(f, make_sphere(f, 24), 0.5f, (vec3){-0.5f, 3.3f, 0});
+    set_soft_light(f, false, (vec3){0, 8, 0.01f}, 2, 256);
+    brdf_image *truth = draw_exhaustively(f, 1);
+    set_soft_light(f, false, (vec3){0, 8, 0.01f}, 2, 16);
+    FOR_EACH_KERNEL(kernel) {
+        ASSERT_BETWEEN(worst_levels_against(truth, draw_adaptively(f, 1, *kernel)), 0, 12);
+    }
+    brdf_image_free(truth);
+    free_fixture(f);
+}
+
+/* A lobe like GGX's, of roughness 0.02 by 0.05. */
+static void glossy_reflectance(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
+    (void)context;
+    const vec3 h = vec3_add(wi, wo);
+    const float x = h.x / (0.02f * h.z), y = h.y / (0.05f * h.z), fall = 1 + x * x + y * y;
+    rgb[0] = rgb[1] = rgb[2] = 0.03f + 2 / (fall * fall);
+}
+
+TEST(a_softbox_on_gloss_is_one_shape) {
+    for (int directional = 0; directional < 2; directional++) {
+        fixture *f = create_floor_under_square(64, 48, (vec3){9, 9, 9});
+        f->objects[0].reference = glossy_reflectance;
+        f->objects[0].tangent_angle = 0.5f;
+        set_soft_light(f, directional, (vec3){0.2f, 4, 0.3f}, directional ? 30 : 3, 256);
+        brdf_image *truth = draw_exhaustively(f, 1);
+        set_soft_light(f, directional, (vec3){0.2f, 4, 0.3f}, directional ? 30 : 3, 16);
+        ASSERT_BETWEEN(worst_levels_against(truth, draw_exhaustively(f, 1)), 0, 10);
+        FOR_EACH_KERNEL(kernel) {
+            ASSERT_BETWEEN(worst_levels_against(truth, draw_adaptively(f, 1, *kernel)), 0, 10);
+        }
+        brdf_image_free(truth);
+        free_fixture(f);
+    }
+}
+
 /* At the terminator, 8 levels are a radiance of 0.002, which is what an exhaustive frame is held to. */
 TEST(a_convex_object_does_not_shadow_itself) {
     for (int variant = 0; variant < 4; variant++) {
@@ -289,6 +329,8 @@ int main(void) {
         cmocka_unit_test(no_light_passes_a_single_sheet),
         cmocka_unit_test(a_penumbra_has_no_steps),
         cmocka_unit_test(soft_shadows_are_nearer_to_the_truth_than_their_rays),
+        cmocka_unit_test(overlapping_blockers_hide_a_soft_light_once),
+        cmocka_unit_test(a_softbox_on_gloss_is_one_shape),
         cmocka_unit_test(a_convex_object_does_not_shadow_itself),
         cmocka_unit_test(no_frame_of_a_turntable_strays),
         cmocka_unit_test(lights_past_the_last_slot_cast_shadows_too),

@@ -17,6 +17,10 @@ _Static_assert(ROW_POINTS == 8 * BRDF_CELL_ROWS, "a byte of a row is one cell's"
 /* In rows: how far each starts above its own foot, and ends below its top. */
 #define ROW_INSET (0.5f / ROW_POINTS)
 
+/* All of a point's light is seen from one origin, which is lifted as for a ray this far from the light's
+ * centre to its lowest corner. */
+#define LIFT_ANGLE 0.25f
+
 /* A vector of points, as the apex of a pyramid on the light. */
 typedef struct pyramid {
     vf foot[2];    /* the apex's own place, in cells */
@@ -229,7 +233,7 @@ void KERNEL(find_soft_shadow)(workspace *work, const brdf_view_emitter *view, vf
         if (!wanted[v])
             continue;
         vf sine, cosine = v3_dot(face_emitter(view, block->position[v], &sine), block->normal[v]);
-        v3 origin = find_ray_origins(work, v, cosine - sine);
+        v3 origin = find_ray_origins(work, v, cosine - LIFT_ANGLE * sine);
         all.beams[count] = aim_beams(emitter, origin, v_splat(0), wanted[v]);
         all.corner_rays[count] = aim_rays(origin, v3_splat(emitter->corner), emitter->directional, wanted[v]);
         place_pyramid(emitter, origin, &all.pyramids[count]);
