@@ -5,6 +5,7 @@
 #include "common/path.h"
 #include "common/text.h"
 #include "factorize/models/model.h"
+#include "render/environment/environment.h"
 #include "render/scene/studio.h"
 #include "scene_file/environment.h"
 
@@ -73,6 +74,8 @@ static bool build(brdf_loader *loader, json_t *document, brdf_more_objects more,
         brdf_scene_frame(scene, fmin(1, (double)scene->film.width / scene->film.height), false);
     bool is_sphere = !loader->path && json_object_get(json_array_get(objects.value, 0), "shape");
     bool shadows = !is_sphere && loader->triangle_count <= MOST_SHADOWED_TRIANGLES;
+    if (scene->environment && !loader->path)
+        scene->environment->shadows = shadows;
     return json_object_get(document, "lights") || scene->environment ||
            brdf_scene_light(scene, shadows, error);
 }

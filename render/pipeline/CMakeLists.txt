@@ -1,12 +1,13 @@
 target_sources(brdf_objects PRIVATE
     clipper.c emitter.c highlight.c kernels.c packed_material.c packed_mesh.c renderer.c sample_pattern.c
-    shadows/adjacency.c shadows/casting.c shadows/light_map.c shadows/occluders.c shadows/silhouette.c stage.c view.c)
+    shadows/adjacency.c shadows/casting.c shadows/light_map.c shadows/occluders.c shadows/silhouette.c
+    shadows/sky_maps.c stage.c view.c)
 
 # Coverage must be the same bits on both sides of an edge and on every kernel, so only shading may fuse a
 # multiplication with an addition.
 set(unfused_sources band binning map_binning map_reading penumbra rays shadows spans visibility)
 set(fused_sources beams centres environment fill_in film hard_shadows layers lighting map_cells normals
-    normals_combined normals_spherical pbr penumbra_marks perspective reflectance samples softbox surface texture)
+    normals_combined normals_spherical pbr penumbra_marks perspective reflectance samples sky_shadows softbox surface texture)
 
 foreach(name IN LISTS unfused_sources fused_sources)
     target_sources(brdf_objects PRIVATE kernel/${name}.c)

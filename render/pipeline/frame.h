@@ -40,6 +40,7 @@ typedef struct brdf_kernel {
     void (*draw_band)(const brdf_frame *frame, int band, void *workspace, brdf_band_tally *tally);
 
     brdf_map_painter paint_light_map;
+    brdf_sky_painter paint_sky_map;
 } brdf_kernel;
 
 /* NULL names the widest kernel that this processor runs. */

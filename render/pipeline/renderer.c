@@ -120,8 +120,10 @@ static bool follow_scene(brdf_renderer *renderer, brdf_error *error) {
     const bool is_lit = is_placed && now.lights == was.lights;
     const int slots = frame->stage.slot_count;
     frame->is_adaptive = adaptive;
-    if (!is_placed)
+    if (!is_placed) {
+        brdf_sky_maps_release(&frame->stage.sky);
         brdf_occluders_release(&frame->stage.occluders);
+    }
     renderer->revisions = now;
     renderer->is_prepared =
         (is_dressed || brdf_dress_stage(scene, &frame->stage, error)) && (is_lit || relight(renderer, error));

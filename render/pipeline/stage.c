@@ -158,6 +158,7 @@ void brdf_stage_release(brdf_stage *stage) {
     for (size_t k = 0; k < stage->chunk_count; k++)
         free(stage->chunks[k].bins);
     brdf_unlight_stage(stage);
+    brdf_sky_maps_release(&stage->sky);
     brdf_occluders_release(&stage->occluders);
     brdf_environment_light_free(stage->environment);
     free(stage->meshes);

@@ -8,6 +8,7 @@
 #include "render/pipeline/packed_mesh.h"
 #include "render/pipeline/shadows/light_map.h"
 #include "render/pipeline/shadows/silhouette.h"
+#include "render/pipeline/shadows/sky_maps.h"
 
 /* A triangle's number is its chunk's, followed by BRDF_CHUNK_BITS of its place in the chunk. */
 enum { BRDF_CHUNK_BITS = 11, BRDF_CHUNK_TRIANGLES = 1 << BRDF_CHUNK_BITS, BRDF_MAX_CHUNKS = 1 << 20 };
@@ -49,8 +50,9 @@ typedef struct brdf_stage {
     bool has_maps, has_silhouettes, has_shapes;
     size_t mesh_count, material_count, instance_count, chunk_count, triangle_count, emitter_count;
     int slot_count;
-    uint32_t soft_slots;                        /* the bits of soft emitters */
-    brdf_occluders occluders;                   /* empty unless a light casts shadows */
+    uint32_t soft_slots;      /* the bits of soft emitters */
+    brdf_occluders occluders; /* empty unless a light casts shadows */
+    brdf_sky_maps sky;
     struct brdf_environment_light *environment; /* NULL for none */
 } brdf_stage;
 

@@ -157,7 +157,70 @@ TEST(a_sphere_shadows_the_floor) {
     }
     ASSERT_NEAR(mean, 0.75, 0.015);
     ASSERT_BETWEEN(sqrt(squares), 0, 0.03);
+    /* Stripes would make the errors of pixels a few apart alike, or opposite. */
+    for (int apart = 1; apart < 8; apart++) {
+        const float *pixels = brdf_image_linear(image);
+        double product = 0, square = 0;
+        for (int k = 0; k + apart < SIDE * SIDE; k++) {
+            product += (pixels[4 * k] - mean) * (pixels[4 * (k + apart)] - mean);
+            square += (pixels[4 * k] - mean) * (pixels[4 * k] - mean);
+        }
+        ASSERT_NEAR(product / square, 0, 0.2);
+    }
     brdf_image_free(image);
+}
+
+/* A ball over a glossy floor, whose maps and few rays must agree with all the rays. */
+TEST(shadows_from_maps_match_rays) {
+    write_sky("sky.hdr", 32, ramps);
+    write_text(
+        "a.json",
+        "{\"camera\": {\"eye\": [0, 2, 5]}, " SKY(
+            ", \"shadows\": true, \"rotate\": 40") "\"objects\": [" OBJECT("plane", "ggx:ax=0.1,kd=0.3",
+                                                                           ", \"scale\": 30") ", " OBJECT("sp"
+                                                                                                          "he"
+                                                                                                          "r"
+                                                                                                          "e",
+                                                                                                          "la"
+                                                                                                          "mb"
+                                                                                                          "er"
+                                                                                                          "t",
+                                                                                                          ", "
+                                                                                                          "\""
+                                                                                                          "se"
+                                                                                                          "gm"
+                                                                                                          "en"
+                                                                                                          "ts"
+                                                                                                          "\""
+                                                                                                          ": "
+                                                                                                          "24"
+                                                                                                          ", "
+                                                                                                          "\""
+                                                                                                          "tr"
+                                                                                                          "an"
+                                                                                                          "sl"
+                                                                                                          "at"
+                                                                                                          "e"
+                                                                                                          "\""
+                                                                                                          ": "
+                                                                                                          "[0"
+                                                                                                          ", "
+                                                                                                          "1."
+                                                                                                          "2,"
+                                                                                                          " 0"
+                                                                                                          "]") "]}");
+    brdf_scene *scene = brdf_scene_open("a.json", &by_reference, NULL);
+    brdf_render_options options = {.size = sizeof options, .width = 48, .height = 32, .linear = 1};
+    brdf_image *mapped = brdf_render(scene, &options, NULL);
+    options.exhaustive = 1;
+    brdf_image *cast = brdf_render(scene, &options, NULL);
+    double psnr = 0;
+    REQUIRE(mapped && cast);
+    brdf_image_free(brdf_image_compare(cast, mapped, &psnr, NULL));
+    ASSERT_BETWEEN(psnr, 38, 70);
+    brdf_image_free(mapped);
+    brdf_image_free(cast);
+    brdf_scene_free(scene);
 }
 
 TEST(a_sphere_does_not_shadow_itself) {
@@ -283,6 +346,7 @@ int main(void) {
         cmocka_unit_test(maps_shade_as_their_reference_does_at_any_thread_count),
         cmocka_unit_test(the_background_faces_the_stated_way),
         cmocka_unit_test(a_sphere_shadows_the_floor),
+        cmocka_unit_test(shadows_from_maps_match_rays),
         cmocka_unit_test(a_sphere_does_not_shadow_itself),
         cmocka_unit_test(a_texture_tints_and_a_normal_map_tilts),
         cmocka_unit_test(the_option_lights_a_preview_and_replaces_a_picture),

@@ -179,4 +179,4 @@ static void draw_band(const brdf_frame *frame, int band, void *memory, brdf_band
 
 const brdf_kernel KERNEL(kernel) = {
     KERNEL_NAME, &KERNEL(normal_methods), &KERNEL(perspective_methods), create_workspace, KERNEL(bin_chunk),
-    draw_band,   KERNEL(paint_light_map)};
+    draw_band,   KERNEL(paint_light_map), KERNEL(paint_sky_map)};

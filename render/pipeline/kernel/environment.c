@@ -1,7 +1,13 @@
 /* The two sums of render/environment/light.h, and the environment as a background. */
 #include "render/pipeline/kernel/environment.h"
 
+#include "common/clock.h"
 #include "render/environment/light.h"
+#include "render/pipeline/kernel/sky_shadows.h"
+
+/* An adaptive frame casts this many rays for a highlight that is all of a pixel's light, and fewer for one
+ * that is a part. */
+enum { MOST_LOBE_RAYS = 32, FEWEST_LOBE_RAYS = 2 };
 
 typedef struct lighting {
     workspace *work;
@@ -11,6 +17,9 @@ typedef struct lighting {
     int serial;                     /* of the patch or half vector */
     float power[3], to_world[3][4]; /* from the picture's space */
     v3 tangent[BLOCK_VECTORS], bitangent[BLOCK_VECTORS], normal[BLOCK_VECTORS]; /* in the picture's space */
+    bool has_shadows;
+    v3 shifts[BLOCK_VECTORS]; /* of each pixel's dither, at random */
+    sky_points points;        /* if there are maps */
 } lighting;
 
 /* The share of a full turn, from -1/2 to 1/2, within 2e-6 (Abramowitz and Stegun 4.4.47). */
@@ -110,33 +119,65 @@ LANE_FUNCTION vf centred_fraction(vf x) {
     return x - v_floor(x) - 0.5f;
 }
 
-/* Moves a direction within a cube of side `spread`, and keeps it above the surface. The offsets are Roberts's
- * additive recurrence (2018) over the pixels, so neighbours differ most; `serial` shifts it. */
-LANE_FUNCTION v3 dither(const lighting *by, int v, v3 wi, float spread, int serial) {
-    const v3 p = by->work->block.position[v];
-    const vf scale = by->work->lens.focal / p.z, x = p.x * scale, y = p.y * scale;
-    const float k = (float)serial;
-    return (v3){wi.x + spread * centred_fraction(0.754878f * x + 0.569840f * y + 0.819173f * k),
-                wi.y + spread * centred_fraction(0.569840f * x - 0.754878f * y + 0.671044f * k),
-                v_abs(wi.z + spread * centred_fraction(0.324718f * x + 0.185037f * y + 0.549700f * k))};
+/* Wellons's lowbias32. */
+LANE_FUNCTION vu mix_bits(vu x) {
+    x = (x ^ x >> 16) * 0x7feb352dU;
+    x = (x ^ x >> 15) * 0x846ca68bU;
+    return x ^ x >> 16;
+}
+
+/* Any pattern over the pixels would show as stripes. The lens tells a pixel's samples apart. */
+static void prepare_shadows(lighting *by) {
+    const workspace *work = by->work;
+    const vu seed = mix_bits(mix_bits(v_bits(v_splat(work->lens.centre_x)) + (uint32_t)work->top) +
+                             v_bits(v_splat(work->lens.centre_y)));
+    for (int v = 0; v < work->block.vectors; v++) {
+        const vu bits = mix_bits(seed + vu_load(work->block.pixels + v * LANES));
+        by->shifts[v] =
+            v3_scale((v3){v_to_float(bits & 0x3ff), v_to_float(bits >> 10 & 0x3ff), v_to_float(bits >> 22)},
+                     v_splat(1.0f / 0x400));
+    }
+    if (work->frame->stage.sky.side)
+        KERNEL(find_sky_points)(work, &by->points);
+}
+
+/* Moves a direction within a cube of side `spread`, and keeps it above the surface. From one ray to the next,
+ * the offsets are Roberts's additive recurrence (2018). */
+LANE_FUNCTION v3 dither(const lighting *by, int v, v3 wi, vf spread) {
+    const v3 shift = by->shifts[v];
+    const float k = (float)by->serial;
+    return (v3){wi.x + spread * centred_fraction(shift.x + 0.819173f * k),
+                wi.y + spread * centred_fraction(shift.y + 0.671044f * k),
+                v_abs(wi.z + spread * centred_fraction(shift.z + 0.549700f * k))};
 }
 
 /* One ray stands for all the directions within `spread`. If every pixel cast the same one, a soft shadow
  * would be a stack of sharp ones. */
-static void reflect_unless_shadowed(lighting *by, lit_vectors *lit, float spread, const float power[3],
-                                    vf (*radiance)[3]) {
-    by->serial++;
-    if (lit->count && by->light->scene->environment->shadows && by->work->frame->stage.occluders.count) {
-        v3 directions[BLOCK_VECTORS];
-        for (int j = 0; j < lit->count; j++) {
-            int v = lit->index[j];
-            directions[j] =
-                v3_turn(by->to_world, in_picture(by, v, dither(by, v, lit->wi[j], spread, by->serial)));
-        }
-        KERNEL(cast_rays)(by->work, directions, true, lit);
+static void cast_dithered(lighting *by, const brdf_occluders *tree, const vf *spreads, lit_vectors *lit) {
+    v3 directions[BLOCK_VECTORS];
+    for (int j = 0; j < lit->count; j++) {
+        int v = lit->index[j];
+        directions[j] = v3_turn(by->to_world, in_picture(by, v, dither(by, v, lit->wi[j], spreads[j])));
     }
-    if (lit->count)
-        KERNEL(reflect)(by->instance, &by->work->block, lit, power, radiance);
+    KERNEL(cast_rays)(by->work, tree, directions, true, lit);
+}
+
+/* `map` is NULL for rays alone. */
+static void shadow(lighting *by, const brdf_sky_map *map, float spread, lit_vectors *lit) {
+    const brdf_stage *stage = &by->work->frame->stage;
+    const brdf_occluders *tree = map ? &stage->sky.outskirts : &stage->occluders;
+    vf spreads[BLOCK_VECTORS];
+    by->serial++;
+    if (!lit->count)
+        return;
+    double start = clock_seconds();
+    if (map)
+        KERNEL(shade_by_sky_map)(&stage->sky, map, &by->points, lit);
+    for (int j = 0; j < lit->count; j++)
+        spreads[j] = v_splat(spread);
+    if (tree->count)
+        cast_dithered(by, tree, spreads, lit);
+    by->work->tally.shadow_seconds += clock_seconds() - start;
 }
 
 LANE_FUNCTION vf level_toward(const brdf_lobe *lobe, v3 wi, v3 wo) {
@@ -147,7 +188,7 @@ LANE_FUNCTION vf level_toward(const brdf_lobe *lobe, v3 wi, v3 wo) {
     return level_of(lobe->cell + x * (lobe->xx * x + lobe->xy * y) + lobe->yy * y * y, 0.5f * length);
 }
 
-static void add_patch(lighting *by, const brdf_patch *patch, float patch_level) {
+static void add_patch(lighting *by, const brdf_patch *patch, float patch_level, const brdf_sky_map *map) {
     pixel_block *block = &by->work->block;
     const v3 direction = v3_splat(patch->direction);
     const float whole_level = floorf(patch_level), late = patch_level - whole_level;
@@ -165,11 +206,15 @@ static void add_patch(lighting *by, const brdf_patch *patch, float patch_level) 
     float power[3];
     for (int c = 0; c < 3; c++)
         power[c] = by->power[c] * patch->irradiance[c];
-    reflect_unless_shadowed(by, &lit, patch->extent, power, block->radiance);
+    if (by->has_shadows)
+        shadow(by, map->texels ? map : NULL, patch->extent, &lit);
+    if (lit.count)
+        KERNEL(reflect)(by->instance, block, &lit, power, block->radiance);
 }
 
 /* A solid angle of half vectors reflects to 4 cos(theta_d) times as much. */
-static void add_lobe_sample(lighting *by, const brdf_lobe_sample *sample) {
+static void add_lobe_sample(lighting *by, const brdf_lobe_sample *sample, bool casts_rays,
+                            vf (*radiance)[3]) {
     pixel_block *block = &by->work->block;
     const v3 half = v3_splat(sample->half);
     const vf last = v_splat((float)by->light->last_level);
@@ -185,7 +230,10 @@ static void add_lobe_sample(lighting *by, const brdf_lobe_sample *sample) {
                     v_select(v_positive(wi.z) & v_less(levels[v], last),
                              4 * sample->solid_angle * cosine * wi.z, v_splat(0)));
     }
-    reflect_unless_shadowed(by, &lit, 2 * sqrtf(sample->spacing_squared), by->power, reflected);
+    if (casts_rays)
+        shadow(by, NULL, 2 * sqrtf(sample->spacing_squared), &lit);
+    if (lit.count)
+        KERNEL(reflect)(by->instance, block, &lit, by->power, reflected);
     /* In two loops, or the compiler would pick each texel's number out of a vector, which is slower. */
     footprint finer[BLOCK_VECTORS], coarser[BLOCK_VECTORS];
     for (int j = 0; j < lit.count; j++) {
@@ -201,15 +249,70 @@ static void add_lobe_sample(lighting *by, const brdf_lobe_sample *sample) {
         add_texels(&by->light->levels, &coarser[j], seen);
         UNROLLED
         for (int c = 0; c < 3; c++)
-            block->radiance[lit.index[j]][c] += reflected[lit.index[j]][c] * seen[c];
+            radiance[lit.index[j]][c] += reflected[lit.index[j]][c] * seen[c];
     }
+}
+
+LANE_FUNCTION vf sum_of(const vf rgb[3]) {
+    return rgb[0] + rgb[1] + rgb[2];
+}
+
+/* Lists the direction of the half vector at which the running sum `sums` passes `level`. */
+LANE_FUNCTION void list_drawn(const lighting *by, int v, const vf *sums, vf level, lit_vectors *lit,
+                              vf *spreads) {
+    vf number = v_splat(0), columns[4];
+    uint32_t numbers[LANES];
+    for (int k = 0; k + 1 < by->lobe->count; k++)
+        number += v_one_where(v_less(sums[k], level));
+    vu_store(numbers, v_to_int(number));
+    v_load_rows(by->lobe->samples, sizeof *by->lobe->samples, numbers, 1, columns);
+    const v3 half = {columns[0], columns[1], columns[2]}, wo = by->work->block.wo[v];
+    spreads[lit->count] = 2.0f * v_rough_root(columns[3]);
+    list_if_lit(lit, v, v3_sub(v3_scale(half, 2.0f * v3_dot(half, wo)), wo), v_one_where(v_positive(level)));
+}
+
+/* The lobe's light without shadows, times the share of a few rays that are clear. Their half vectors are
+ * drawn in proportion to the light that they bring, at even steps from a random start. */
+static void add_lobe_by_few_rays(lighting *by) {
+    pixel_block *block = &by->work->block;
+    const int count = by->lobe->count;
+    vf radiance[BLOCK_VECTORS][3] = {0}, clear[BLOCK_VECTORS] = {0},
+       sums[BLOCK_VECTORS][BRDF_MAX_LOBE_SAMPLES];
+    int rays[BLOCK_VECTORS];
+    for (int k = 0; k < count; k++) {
+        add_lobe_sample(by, &by->lobe->samples[k], false, radiance);
+        for (int v = 0; v < block->vectors; v++)
+            sums[v][k] = sum_of(radiance[v]);
+    }
+    double start = clock_seconds();
+    for (int v = 0; v < block->vectors; v++) {
+        const vf own = sum_of(radiance[v]), share = v_clamp(own / (own + sum_of(block->radiance[v])), 0, 1);
+        rays[v] = (int)max_float(-least_lane(-share) * MOST_LOBE_RAYS, FEWEST_LOBE_RAYS);
+    }
+    for (int ray = 0; ray < MOST_LOBE_RAYS; ray++, by->serial++) {
+        vf spreads[BLOCK_VECTORS];
+        lit_vectors lit;
+        lit.count = 0;
+        for (int v = 0; v < block->vectors; v++)
+            if (ray < rays[v])
+                list_drawn(by, v, sums[v],
+                           sum_of(radiance[v]) * ((float)(ray + 1) - by->shifts[v].x) / (float)rays[v], &lit,
+                           spreads);
+        cast_dithered(by, &by->work->frame->stage.occluders, spreads, &lit);
+        for (int j = 0; j < lit.count; j++)
+            clear[lit.index[j]] += lit.weight[j];
+    }
+    by->work->tally.shadow_seconds += clock_seconds() - start;
+    for (int v = 0; v < block->vectors; v++)
+        for (int c = 0; c < 3; c++)
+            block->radiance[v][c] += radiance[v][c] * (clear[v] / (float)rays[v]);
 }
 
 void KERNEL(add_environment)(workspace *work, const brdf_instance *instance) {
     const brdf_frame *frame = work->frame;
     const brdf_environment_light *light = frame->stage.environment;
     const brdf_environment *environment = light->scene->environment;
-    const pixel_block *block = &work->block;
+    pixel_block *block = &work->block;
     lighting by = {.work = work,
                    .instance = instance,
                    .light = light,
@@ -222,10 +325,17 @@ void KERNEL(add_environment)(workspace *work, const brdf_instance *instance) {
         by.bitangent[v] = view_to_picture(frame, by.to_world, block->bitangent[v]);
         by.normal[v] = view_to_picture(frame, by.to_world, block->normal[v]);
     }
+    by.has_shadows = environment->shadows && frame->stage.occluders.count;
+    if (by.has_shadows)
+        prepare_shadows(&by);
     for (int k = 0; k < BRDF_PATCHES; k++)
-        add_patch(&by, &light->patches[k], light->patch_levels[k]);
+        add_patch(&by, &light->patches[k], light->patch_levels[k], &frame->stage.sky.maps[k]);
+    if (by.has_shadows && frame->is_adaptive && by.lobe->count > MOST_LOBE_RAYS) {
+        add_lobe_by_few_rays(&by);
+        return;
+    }
     for (int k = 0; k < by.lobe->count; k++)
-        add_lobe_sample(&by, &by.lobe->samples[k]);
+        add_lobe_sample(&by, &by.lobe->samples[k], by.has_shadows, block->radiance);
 }
 
 void KERNEL(show_environment)(const brdf_frame *frame, const v3 *rays, vf radiance[3]) {

@@ -71,13 +71,14 @@ void KERNEL(cast_shadows)(workspace *work, const brdf_light *light, const brdf_l
     keep_lanes(lit, reached);
 }
 
-void KERNEL(cast_rays)(workspace *work, const v3 *targets, bool directional, lit_vectors *lit) {
+void KERNEL(cast_rays)(workspace *work, const brdf_occluders *tree, const v3 *targets, bool directional,
+                       lit_vectors *lit) {
     rays all[BLOCK_VECTORS];
     unsigned reached[BLOCK_VECTORS];
     for (int j = 0; j < lit->count; j++)
         all[j] = aim_rays(find_ray_origins(work, lit->index[j], lit->wi[j].z), targets[j], directional,
                           lanes_in_use(&work->block, lit, j));
-    KERNEL(trace_rays)(&work->frame->stage.occluders, all, lit->count);
+    KERNEL(trace_rays)(tree, all, lit->count);
     for (int j = 0; j < lit->count; j++)
         reached[j] = all[j].clear;
     keep_lanes(lit, reached);

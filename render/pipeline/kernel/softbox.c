@@ -108,7 +108,8 @@ LANE_FUNCTION vf balance(const softbox_sum *sum, int v, vf density) {
 static void reflect_point(softbox_sum *sum, const v3 *targets, const float power[3], lit_vectors *lit) {
     if (sum->casts_rays && lit->count) {
         double start = clock_seconds();
-        KERNEL(cast_rays)(sum->work, targets, sum->view->emitter->directional, lit);
+        KERNEL(cast_rays)
+        (sum->work, &sum->work->frame->stage.occluders, targets, sum->view->emitter->directional, lit);
         sum->work->tally.shadow_seconds += clock_seconds() - start;
     }
     if (lit->count)

@@ -128,6 +128,7 @@ typedef struct workspace {
 } workspace;
 
 void KERNEL(paint_light_map)(const brdf_occluders *occluders, brdf_map_share *share);
+void KERNEL(paint_sky_map)(const brdf_sky_maps *sky, const brdf_sky_map *map, float *scratch);
 void KERNEL(bin_chunk)(const brdf_frame *frame, brdf_chunk *chunk);
 
 /* Finds the nearest opaque triangle at `offset` from each pixel's centre, and leaves it in the strips. */
@@ -189,7 +190,8 @@ void KERNEL(reflect)(const brdf_instance *instance, const pixel_block *block, co
 
 /* Takes the light from the pixels whose rays meet something. `targets` are points or directions in world
  * space, one for each lit vector. */
-void KERNEL(cast_rays)(workspace *work, const v3 *targets, bool directional, lit_vectors *lit);
+void KERNEL(cast_rays)(workspace *work, const brdf_occluders *tree, const v3 *targets, bool directional,
+                       lit_vectors *lit);
 void KERNEL(tint_block)(workspace *work, const brdf_texture *texture);
 
 /* Both are for a band that has been filled. The second lays its see-through objects over the sums. */

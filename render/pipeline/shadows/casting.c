@@ -81,7 +81,8 @@ bool brdf_prepare_shadows(const brdf_scene *scene, const brdf_kernel *kernel, br
     if (!stage->occluders.count)
         return true;
     const bool is_mapped = frame->is_adaptive && do_maps_pay(frame);
-    bool needs_tree = scene->environment && scene->environment->shadows;
+    const bool sky_casts = scene->environment && scene->environment->shadows;
+    bool needs_tree = sky_casts;
     for (size_t k = 0; k < stage->emitter_count; k++) {
         const brdf_emitter *emitter = &stage->emitters[k];
         stage->maps[k].emitter = is_mapped && is_hard(emitter) ? emitter : NULL;
@@ -96,6 +97,9 @@ bool brdf_prepare_shadows(const brdf_scene *scene, const brdf_kernel *kernel, br
     /* The tree comes first, since it sorts the triangles. */
     return (!needs_tree || stage->occluders.nodes || brdf_build_tree(&stage->occluders, pool, error)) &&
            (!stage->has_silhouettes || find_silhouettes(stage, pool, error)) &&
+           (!sky_casts || !frame->is_adaptive || stage->sky.side ||
+            brdf_draw_sky_maps(&stage->occluders, stage->environment, onlooker, kernel->paint_sky_map, pool,
+                               &stage->sky, error)) &&
            brdf_draw_light_maps(&stage->occluders, onlooker, kernel->paint_light_map, pool, stage->maps,
                                 stage->emitter_count, error);
 }

@@ -17,7 +17,7 @@
 /* Of a float, after the few operations that project a point. */
 #define ROUNDING 3e-7f
 
-enum { FEWEST_NODES = 4, MOST_NODES = 96, POLLED_TRIANGLES = 255, SHARES_PER_THREAD = 2 };
+enum { FEWEST_NODES = 4, MOST_NODES = 96, SHARES_PER_THREAD = 2 };
 
 void brdf_complete_axes(vec3 z, vec3 *x, vec3 *y) {
     *x = vec3_unit(vec3_cross(fabsf(z.y) < 0.9f ? (vec3){0, 1, 0} : (vec3){1, 0, 0}, z));
@@ -47,21 +47,6 @@ static float find_reach(const brdf_light_map *map, const brdf_box *box) {
     return reach;
 }
 
-static int compare_floats(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-static float median_distance(const brdf_occluders *occluders, vec3 from) {
-    float distances[POLLED_TRIANGLES];
-    for (size_t k = 0; k < POLLED_TRIANGLES; k++) {
-        const vec3 *c = occluders->triangles[k * occluders->count / POLLED_TRIANGLES].corners;
-        distances[k] =
-            vec3_length(vec3_sub(vec3_scale(vec3_add(vec3_add(c[0], c[1]), c[2]), 1.0f / 3), from));
-    }
-    qsort(distances, POLLED_TRIANGLES, sizeof *distances, compare_floats);
-    return max_float(distances[POLLED_TRIANGLES / 2], 1e-20f);
-}
-
 /* The top cells are wider than wanted by a power of four, so that one level has just that width. However
  * little of the scene a picture shows, a face has room for no more such cells than the picture has pixels. */
 static void choose_grid(brdf_light_map *map, float reach, float pixel, float pixel_count) {
@@ -85,7 +70,7 @@ static void aim(brdf_light_map *map, const brdf_occluders *occluders, float pixe
         pixel_width *= map->unit;
     } else {
         vec3 forward = vec3_unit(vec3_sub(middle, light));
-        float distance = median_distance(occluders, light);
+        float distance = brdf_polled_distance(occluders, light, 0.5f);
         map->origin = light;
         set_axes(map, vec3_length(forward) > 0 ? forward : (vec3){0, 0, 1}, 1);
         map->near = NEAR_SHARE * distance;
@@ -151,7 +136,7 @@ bool brdf_draw_light_maps(const brdf_occluders *occluders, brdf_onlooker onlooke
     if (!wanted)
         return true;
     const int stride = threads > 1 ? (int)((SHARES_PER_THREAD * threads + wanted - 1) / wanted) : 1;
-    const float pixel_width = onlooker.pixel_angle * median_distance(occluders, onlooker.eye);
+    const float pixel_width = onlooker.pixel_angle * brdf_polled_distance(occluders, onlooker.eye, 0.5f);
     painting job = {occluders, paint, brdf_allocate(wanted * (size_t)stride, sizeof *job.shares, error)};
     bool drawn = job.shares;
     for (brdf_light_map *map = maps; drawn && map < maps + count; map++) {

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    POLLED_TRIANGLES = 255,
     BINS = 16,
     LEAF_TRIANGLES = 4,
     SHARED_DEPTH = 6,  /* the subtrees at this depth are built in parallel */
@@ -160,9 +161,50 @@ bool brdf_is_there(const brdf_occluders *occluders, uint32_t cutout, const float
     return brdf_cutout_covers(own->cutout, uv[0], uv[1]);
 }
 
+void brdf_add_occluder(brdf_occluders *occluders, brdf_occluder triangle) {
+    const brdf_box box = box_of(&triangle);
+    enclose(&occluders->bounds, box.low, box.high);
+    occluders->triangles[occluders->count++] = triangle;
+}
+
+bool brdf_start_subset(const brdf_occluders *all, size_t count, brdf_occluders *subset, brdf_error *error) {
+    *subset = (brdf_occluders){.bounds = empty_box, .cutouts = all->cutouts};
+    subset->triangles = brdf_allocate_aligned(count, sizeof *subset->triangles, error);
+    return subset->triangles;
+}
+
+static vec3 polled_centre(const brdf_occluders *occluders, size_t k) {
+    const vec3 *c = occluders->triangles[k * occluders->count / POLLED_TRIANGLES].corners;
+    return vec3_scale(vec3_add(vec3_add(c[0], c[1]), c[2]), 1.0f / 3);
+}
+
+static int compare_floats(const void *a, const void *b) {
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+static float quantile(float values[POLLED_TRIANGLES], float share) {
+    qsort(values, POLLED_TRIANGLES, sizeof *values, compare_floats);
+    return values[(int)(share * (POLLED_TRIANGLES - 1))];
+}
+
+vec3 brdf_usual_place(const brdf_occluders *occluders) {
+    float x[POLLED_TRIANGLES], y[POLLED_TRIANGLES], z[POLLED_TRIANGLES];
+    for (size_t k = 0; k < POLLED_TRIANGLES; k++) {
+        const vec3 centre = polled_centre(occluders, k);
+        x[k] = centre.x, y[k] = centre.y, z[k] = centre.z;
+    }
+    return (vec3){quantile(x, 0.5f), quantile(y, 0.5f), quantile(z, 0.5f)};
+}
+
+float brdf_polled_distance(const brdf_occluders *occluders, vec3 from, float share) {
+    float distances[POLLED_TRIANGLES];
+    for (size_t k = 0; k < POLLED_TRIANGLES; k++)
+        distances[k] = vec3_length(vec3_sub(polled_centre(occluders, k), from));
+    return max_float(quantile(distances, share), 1e-20f);
+}
+
 static void add_occluders(const brdf_object *object, brdf_occluders *occluders) {
     const brdf_mesh *mesh = object->mesh;
-    brdf_box bounds = occluders->bounds;
     for (size_t t = 0; t < object->triangle_count; t++) {
         const uint32_t *indices = mesh->triangles[object->first_triangle + t];
         brdf_occluder triangle = {0};
@@ -175,11 +217,8 @@ static void add_occluders(const brdf_object *object, brdf_occluders *occluders) 
                 memcpy(holes->uvs[k], mesh->uvs[indices[k]], sizeof holes->uvs[k]);
             triangle.cutout = occluders->cutout_count;
         }
-        const brdf_box box = box_of(&triangle);
-        enclose(&bounds, box.low, box.high);
-        occluders->triangles[occluders->count++] = triangle;
+        brdf_add_occluder(occluders, triangle);
     }
-    occluders->bounds = bounds;
 }
 
 bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error) {

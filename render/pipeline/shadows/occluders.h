@@ -57,6 +57,15 @@ bool brdf_is_there(const brdf_occluders *occluders, uint32_t cutout, const float
 /* Of the objects that cast shadows. Release `occluders` even after a failure. */
 bool brdf_gather_occluders(const brdf_scene *scene, brdf_occluders *occluders, brdf_error *error);
 
+/* Makes room for `count` of the triangles of `all`, whose cutouts the subset borrows. */
+bool brdf_start_subset(const brdf_occluders *all, size_t count, brdf_occluders *subset, brdf_error *error);
+void brdf_add_occluder(brdf_occluders *occluders, brdf_occluder triangle);
+
+/* From a poll of the triangles: the median of their places, and the distance from a point within which
+ * `share` of them lie, which is never 0. */
+vec3 brdf_usual_place(const brdf_occluders *occluders);
+float brdf_polled_distance(const brdf_occluders *occluders, vec3 from, float share);
+
 /* Puts the triangles in another order. There must be one at least. */
 bool brdf_build_tree(brdf_occluders *occluders, brdf_pool *pool, brdf_error *error);
 bool brdf_find_neighbours(brdf_occluders *occluders, brdf_error *error);
