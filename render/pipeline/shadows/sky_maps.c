@@ -5,7 +5,7 @@
 
 /* In pixels. Where no map of the largest side has texels within the second, every patch casts rays. */
 #define WANTED_TEXEL 2.5f
-#define WIDEST_TEXEL 8.0f
+#define WIDEST_TEXEL 4.0f
 
 /* A patch with more of all the light, such as the sun, casts rays: its shadow would show as a step. */
 #define BRIGHTEST_SHARE 0.01f
@@ -59,6 +59,16 @@ static float power_of(const brdf_patch *patch) {
     return patch->irradiance[0] + patch->irradiance[1] + patch->irradiance[2];
 }
 
+/* The patches of an even sky lie in rows, whose shadows would end together. So each is moved within its own
+ * extent, by Roberts's additive recurrence (2018). */
+static vec3 scatter(const brdf_patch *patch, int number) {
+    vec3 x, y;
+    brdf_complete_axes(patch->direction, &x, &y);
+    x = vec3_scale(x, patch->extent * (float)remainder(0.754878 * number, 1));
+    y = vec3_scale(y, patch->extent * (float)remainder(0.569840 * number, 1));
+    return vec3_unit(vec3_add(patch->direction, vec3_add(x, y)));
+}
+
 static void aim_maps(const brdf_environment_light *light, brdf_sky_maps *sky) {
     const float rotation = light->scene->environment->rotation, cosine = cosf(rotation),
                 sine = sinf(rotation);
@@ -66,7 +76,7 @@ static void aim_maps(const brdf_environment_light *light, brdf_sky_maps *sky) {
     for (int k = 0; k < BRDF_PATCHES; k++)
         power += power_of(&light->patches[k]);
     for (int k = 0; k < BRDF_PATCHES; k++) {
-        const vec3 d = light->patches[k].direction;
+        const vec3 d = scatter(&light->patches[k], k);
         if (!(vec3_length(d) > 0) || power_of(&light->patches[k]) > BRIGHTEST_SHARE * power)
             continue;
         aim(sky, (vec3){cosine * d.x + sine * d.z, d.y, cosine * d.z - sine * d.x}, &sky->maps[k]);
