@@ -6,6 +6,11 @@
 /* One azimuth of the light, with spokes enough for a thin anisotropic highlight. */
 #define BLOCK_QUADRATURE ((brdf_quadrature){160, 96, 1})
 
+/* Its rings are wide at the horizon, where a grazing light can be reflected into a thin band. So where a
+ * block's own integral is further off than this share, the material is integrated again with many more. */
+#define DOUBTFUL_MISS 0.02
+#define CAREFUL_QUADRATURE ((brdf_quadrature){2048, 96, 1})
+
 brdf_grid_frame brdf_grid_frame_at(bool about_mirror, double incidence, double light_azimuth) {
     double phi = light_azimuth * BRDF_RADIANS_PER_DEGREE;
     vec3 wi = vec3_from_angles(incidence * BRDF_RADIANS_PER_DEGREE, phi);
@@ -35,14 +40,25 @@ static bool turned_value(const void *context, vec3 wi, vec3 wo, float rgb[3]) {
                                    turn_about_normal(wo, cosine, sine), rgb);
 }
 
+static void integrate(const brdf_polar_grid *grid, brdf_grid_block *block, brdf_quadrature quadrature) {
+    turned_material turned = {&grid->mean, (float)(block->table.light_azimuth * BRDF_RADIANS_PER_DEGREE)};
+    brdf_integrate_scatter((brdf_evaluator){turned_value, &turned},
+                           (float)(block->table.incidence * BRDF_RADIANS_PER_DEGREE), 0, quadrature,
+                           block->tis);
+}
+
 static void integrate_block(void *context, size_t index, int worker) {
     (void)worker;
     brdf_polar_grid *grid = context;
+    integrate(grid, &grid->blocks[index], BLOCK_QUADRATURE);
+}
+
+static void confirm_tis(void *context, size_t index, int worker) {
+    (void)worker;
+    brdf_polar_grid *grid = context;
     brdf_grid_block *block = &grid->blocks[index];
-    turned_material turned = {&grid->mean, (float)(block->table.light_azimuth * BRDF_RADIANS_PER_DEGREE)};
-    brdf_integrate_scatter((brdf_evaluator){turned_value, &turned},
-                           (float)(block->table.incidence * BRDF_RADIANS_PER_DEGREE), 0, BLOCK_QUADRATURE,
-                           block->tis);
+    if (fabs(brdf_polar_albedo(&block->table, 1) - block->tis[1]) > DOUBTFUL_MISS * block->tis[1])
+        integrate(grid, block, CAREFUL_QUADRATURE);
 }
 
 static void choose_own_axes(void *context, size_t index, int worker) {
@@ -101,6 +117,7 @@ bool brdf_sample_grid(brdf_polar_grid *grid, brdf_export_job *job, brdf_azimuth_
         if (!allocate_cells(&grid->blocks[k].table, &grid->axes[shape.about_mirror ? 0 : k], job->error))
             return false;
     brdf_pool_run(job->pool, count, fill_block, grid);
+    brdf_pool_run(job->pool, count, confirm_tis, grid);
     return true;
 }
 
