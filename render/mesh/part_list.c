@@ -39,7 +39,7 @@ static bool add_run(part_list *list, const brdf_label *label, extent run) {
     brdf_buffer name = {0};
     brdf_buffer_print(&name, "%.*s", (int)(label->text.end - label->text.at), label->text.at);
     json_t *index = list->index[label->kind];
-    const json_t *known = name.failed ? NULL : json_object_get(index, name.bytes);
+    const json_t *known = name.failed || !list->parts ? NULL : json_object_get(index, name.bytes);
     bool added =
         known ||
         (!name.failed && brdf_reserve(&list->parts, &list->capacity, list->count + 1, sizeof run, NULL) &&

@@ -1,5 +1,5 @@
-"""The picture of race_pictures.py with four shadowed lights, on real models: loose leaves, and the GLB files that
-are named. Those must be uncompressed, with indices and normals."""
+"""The picture of race_pictures.py with four shadowed lights, on real models: loose leaves, and the GLB files
+that are named. Those must be uncompressed, with indices and normals."""
 
 import json
 import struct

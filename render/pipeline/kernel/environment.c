@@ -278,7 +278,7 @@ static void add_lobe_by_few_rays(lighting *by) {
     const int count = by->lobe->count;
     vf radiance[BLOCK_VECTORS][3] = {0}, clear[BLOCK_VECTORS] = {0},
        sums[BLOCK_VECTORS][BRDF_MAX_LOBE_SAMPLES];
-    int rays[BLOCK_VECTORS];
+    int rays[BLOCK_VECTORS] = {0};
     for (int k = 0; k < count; k++) {
         add_lobe_sample(by, &by->lobe->samples[k], false, radiance);
         for (int v = 0; v < block->vectors; v++)

@@ -95,7 +95,7 @@ static void draw_large(const brdf_sky_maps *sky, const sky_triangles *all, int k
 }
 
 void KERNEL(paint_sky_map)(const brdf_sky_maps *sky, const brdf_sky_map *map, float *scratch) {
-    const size_t texels = (size_t)(sky->side * sky->side);
+    const size_t texels = (size_t)sky->side * (size_t)sky->side;
     memset(scratch, 0, texels * sizeof *scratch);
     for (uint32_t first = 0; first < sky->crowd.count; first += LANES) {
         unsigned lanes = first_lanes((int)(sky->crowd.count - first));

@@ -80,7 +80,7 @@ static void aim_maps(const brdf_environment_light *light, brdf_sky_maps *sky) {
         if (!(vec3_length(d) > 0) || power_of(&light->patches[k]) > BRIGHTEST_SHARE * power)
             continue;
         aim(sky, (vec3){cosine * d.x + sine * d.z, d.y, cosine * d.z - sine * d.x}, &sky->maps[k]);
-        sky->maps[k].texels = sky->texels + (size_t)k * (size_t)(sky->side * sky->side);
+        sky->maps[k].texels = sky->texels + (size_t)k * (size_t)sky->side * (size_t)sky->side;
     }
 }
 
@@ -119,7 +119,7 @@ bool brdf_draw_sky_maps(const brdf_occluders *occluders, const brdf_environment_
     sky->side = (int)clamp_float(pixels / WANTED_TEXEL, SMALLEST_SIDE, LARGEST_SIDE);
     sky->texel_width = width / (float)(sky->side - 2 * BORDER);
     sky->nearness_per_texel = NEARNESS_STEPS / (float)sky->side;
-    const size_t texels = (size_t)(sky->side * sky->side);
+    const size_t texels = (size_t)sky->side * (size_t)sky->side;
     painting job = {sky, paint, NULL, texels + BRDF_MAX_LANES};
     /* A vector load reads past the last texel. */
     sky->texels = brdf_allocate(BRDF_PATCHES * texels + BRDF_MAX_LANES, sizeof *sky->texels, error);
