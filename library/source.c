@@ -31,9 +31,20 @@ static bool check_source(const brdf_source *source, brdf_error *error) {
     return source || BRDF_BAD_ARGUMENT(error, "the source is NULL");
 }
 
+/* A spectrum can have thousands of wavelengths, so a material's report goes without their list. */
+static json_t *describe_with_bands(const brdf_source *source) {
+    json_t *description = brdf_describe_source(source), *list = json_array();
+    bool failed = false;
+    for (size_t k = 0; k < source->wavelength_count; k++)
+        failed |= json_array_append_new(list, brdf_json_figure(source->wavelengths[k])) != 0;
+    if (!json_object_set_new(description, "wavelengths", list) && !failed)
+        return description;
+    json_decref(description);
+    return NULL;
+}
+
 char *brdf_source_info(const brdf_source *source, brdf_error *error) {
-    return check_source(source, error) ? brdf_json_release_as_text(brdf_describe_source(source), error)
-                                       : NULL;
+    return check_source(source, error) ? brdf_json_release_as_text(describe_with_bands(source), error) : NULL;
 }
 
 static json_t *figures(const float rgb[3]) {
@@ -81,7 +92,7 @@ char *brdf_source_survey(const brdf_source *source, int threads, brdf_error *err
     brdf_pool_free(pool);
     if (!examined)
         return NULL;
-    json_t *survey = brdf_describe_source(source);
+    json_t *survey = describe_with_bands(source);
     if (json_object_update_new(survey, describe_findings(source, isotropic))) {
         json_decref(survey);
         survey = NULL;

@@ -192,6 +192,7 @@ void brdf_source_free(brdf_source *source) {
     free(source->columns);
     free(source->totals);
     free(source->bands.values);
+    free(source->wavelengths);
     free(source->outside_gamut);
     free(source->samples);
     free(source->description);

@@ -66,6 +66,8 @@ struct brdf_source {
     brdf_sample *samples;
     size_t sample_count;
     brdf_bands bands;
+    double *wavelengths; /* of every band that was read, in nanometres and rising; NULL if none is stated */
+    size_t wavelength_count;
     /* How many of the samples' values are negative only through the conversion to sRGB: nothing that was
      * measured there is. Until the samples are finished, `outside_gamut` holds each one's count, or is NULL.
      */
