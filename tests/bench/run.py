@@ -12,6 +12,7 @@ import lighting
 import optical
 import product
 import race
+import race_models
 import race_pictures
 import report_figures
 import sparse
@@ -25,6 +26,7 @@ TOPICS = {
     "fit": dense.speed,
     "frame": race.race,
     "lighting": lighting.report,
+    "models": race_models.race,
     "optical": optical.report,
     "pictures": race_pictures.race,
     "report": report_figures.report,
