@@ -141,10 +141,12 @@ bool brdf_basis_create(brdf_basis *basis, const brdf_explanation *explanation, c
         (brdf_basis){.explanation = explanation,
                      .learning = brdf_is_optical(explanation) ? &prior->optical : &prior->rough,
                      .lobes = *lobes,
+                     .lowest_cosine = input->count ? 1 : 0,
                      .warps = brdf_prepare_warps(prior, lobes->isotropic,
                                                  brdf_is_optical(explanation) ? 0 : highlight_width(lobes))};
     for (const brdf_sample *sample = input->samples; sample < input->samples + input->count; sample++) {
         const brdf_place place = brdf_find_place(&basis->warps, vec3_load(sample->wi), vec3_load(sample->wo));
+        basis->lowest_cosine = min_float(min_float(sample->wi[2], sample->wo[2]), basis->lowest_cosine);
         basis->measured_depth = max_float(depth_of_higher(&place), basis->measured_depth);
     }
     if (brdf_is_optical(explanation) &&

@@ -103,8 +103,10 @@ brdf_evaluator brdf_completion_evaluator(const brdf_completion *completion) {
 float brdf_completion_deviation(const brdf_completion *completion, vec3 wi, vec3 wo) {
     brdf_basis_row row;
     brdf_basis_evaluate(&completion->basis, wi, wo, &row);
-    return (float)sqrt(
-        completion->unresolved +
-        completion->doubt_scale *
-            fmax(brdf_posterior_variance(&completion->posterior, &completion->basis, &row), 0));
+    const brdf_prior *prior = completion->basis.lobes.prior;
+    const double beyond = max_float(completion->basis.lowest_cosine - min_float(wi.z, wo.z), 0),
+                 unforeseen = prior->horizon_doubt * beyond / (beyond + prior->horizon_onset);
+    const double variance =
+        fmax(brdf_posterior_variance(&completion->posterior, &completion->basis, &row), 0);
+    return (float)sqrt(completion->unresolved + unforeseen * unforeseen + completion->doubt_scale * variance);
 }

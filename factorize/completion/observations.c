@@ -6,8 +6,10 @@
 
 enum { BATCH = 512, ROWS_PER_TASK = 64, MOST_FOR_DARK_NOISE = 2000 };
 
-/* A reading under this many deviations of the noise says only that f is about that small. */
-#define BOUND_IN_DEVIATIONS 2
+/* Where f is under the first figure, in deviations of the noise, a reading within the second is taken as it
+ * is, even if negative, so that the noise averages out. Its logarithm would be biased. */
+#define DARK_DEVIATIONS 5
+#define NOISE_DEVIATIONS 4
 
 /* Only in a crowded cell can an instrument's aim be told from the material's detail, and not by an outlier.
  */
@@ -150,14 +152,6 @@ void brdf_observations_adopt(brdf_observations *observations, const brdf_posteri
         observations->aim = find_aim(observations);
 }
 
-/* The mean of a reading of `expected`, given that it fell under the bound (Tobin 1958): expected - deviation
- * phi(z) / Phi(z). It pulls only on a fit that is near the bound or over it. */
-static float mean_under_bound(float expected, float deviation) {
-    double z = BOUND_IN_DEVIATIONS - expected / deviation;
-    double ratio = z < -20 ? -z : sqrt(2 / BRDF_PI) * exp(-z * z / 2) / erfc(-z / sqrt(2));
-    return (float)(expected - deviation * ratio);
-}
-
 typedef struct observing {
     const brdf_observations *observations;
     const brdf_basis *basis;
@@ -174,13 +168,15 @@ static void observe_sample(const brdf_observations *all, observation *o) {
     const float floor = all->basis->lobes.floor;
     float departure[3], distance = 0, shortfall = 0;
     brdf_basis_evaluate_reading(all->basis, sample, &o->row);
-    const bool is_bound =
-        all->noise_floor > 0 && brdf_brightness(sample->value) < BOUND_IN_DEVIATIONS * all->noise_floor;
+    const float brightness = brdf_brightness(so_far->expected);
+    const bool is_in_noise =
+        brightness < DARK_DEVIATIONS * all->noise_floor &&
+        fabsf(brdf_brightness(sample->value) - brightness) < NOISE_DEVIATIONS * all->noise_floor;
     for (int c = 0; c < 3; c++) {
-        const float value =
-            is_bound ? mean_under_bound(so_far->expected[c], all->noise_floor) : sample->value[c];
-        const float miss = brdf_log_ratio(so_far->expected[c], value, floor);
-        departure[c] = brdf_floored_log(value, floor) - o->row.mean[c];
+        const float expected = so_far->expected[c];
+        const float miss = is_in_noise ? (expected - sample->value[c]) / (expected + floor)
+                                       : brdf_log_ratio(expected, sample->value[c], floor);
+        departure[c] = brdf_floored_log(expected, floor) - miss - o->row.mean[c];
         distance += o->row.colours.share[c] * miss * miss;
         shortfall += o->row.colours.share[c] * miss;
     }

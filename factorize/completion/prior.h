@@ -102,6 +102,9 @@ typedef struct brdf_prior {
     /* Grazing light is reflected white, so a trend in hue fades past the lowest samples: to half, this far
      * along BRDF_PLACE_GRAZING. */
     float hue_fading_depth;
+    /* Toward the horizon, real materials change in ways that no sample above it foretells. This deviation is
+     * added beyond the lowest sample, and is half reached so far beyond it, in cosine. */
+    float horizon_doubt, horizon_onset;
 
     /* Neighbouring samples share part of their error, from stray light, alignment or calibration, and no
      * number of them averages that away. This is its variance, as a share of the noise's. */

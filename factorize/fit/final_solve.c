@@ -10,8 +10,8 @@
 
 /* A direct fit is held down where it passes the completion by the first factor, and is then aimed at the
  * second. The paper's layout misses a real material by about the second anyway. */
-#define BOUND 8.0f
-#define AIM_UNDER_BOUND 2.0f
+#define BOUND 3.0f
+#define AIM_UNDER_BOUND 1.3f
 
 enum { BOUNDING_ROUNDS = 6, STEPS_WITHOUT_OFFSET = 6 };
 

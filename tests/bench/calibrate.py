@@ -23,11 +23,11 @@ NUMBER = re.compile(r"^(SCALE|SHIFT|FIXED)\((\S+), ([^,)]+)(?:, (.+))?\)$", re.M
 TEST = pairs(3000, 5)
 GEOMETRIES = dict(instruments.geometries())
 
-# How often each kind of case is drawn. Those with few samples are quick, and depend most on the prior.
-SHARES = {"handheld": 8, "in-plane": 4, "scatterometer": 3, "Cornell": 3, "imaging": 1, "real": 1}
+# How often each kind of case is drawn. Those with many samples are slow.
+SHARES = {"handheld": 3, "in-plane": 4, "scatterometer": 3, "Cornell": 3, "imaging": 2, "real": 1}
 
 # In a number's own unit, which is its step or a factor of e.
-PERTURBATION, RATE, BATCH = 0.15, 0.03, 8
+PERTURBATION, RATE, BATCH = 0.15, 0.018, 8
 
 # A larger difference in the logarithm of the error is a jump to other lobes, and no slope.
 LARGEST_DIFFERENCE = 0.25
@@ -129,9 +129,8 @@ def descend(prior, trials, rng):
         )
 
     for _ in range(trials // BATCH):
-        kind = rng.choice(list(SHARES), p=chances)
         x -= RATE * in_parallel(
-            slope, [(draw_case(rng, kind), rng.choice([-1, 1], len(x))) for _ in range(BATCH)]
+            slope, [(draw_case(rng, rng.choice(list(SHARES), p=chances)), rng.choice([-1, 1], len(x))) for _ in range(BATCH)]
         ).sum(0)
         path.append(x.copy())
     return prior.moved(np.mean(path[len(path) // 2 :], 0))
