@@ -72,6 +72,7 @@ SCALE(narrowing_offset, 0.156)
 SCALE(misfit, 0.945)
 SHIFT(misfit_per_contrast, 0.494, 0.3)
 SHIFT(parts_per_contrast, 0.234, 0.3)
+FIXED(flat_contrast, 0.1)
 SCALE(outlying_below, 0.464)
 SCALE(outlying_above, 1.6)
 

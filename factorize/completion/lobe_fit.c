@@ -191,9 +191,11 @@ void brdf_lobe_problem_create(brdf_lobe_problem *fit, const brdf_prior *prior,
     for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
         for (int c = 0; c < 3; c++)
             sample->value[c] = brdf_floored_log(sample->value[c], input->floor);
-    fit->lobes.contrast = find_contrast(fit);
+    const float contrast = fit->lobes.contrast = find_contrast(fit);
+    const float misfit = prior->misfit * powf(contrast, prior->misfit_per_contrast) /
+                         (1 + powf(prior->flat_contrast / contrast, 2));
     for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
-        sample->weight /= prior->misfit * powf(fit->lobes.contrast, prior->misfit_per_contrast);
+        sample->weight /= misfit;
     int unknowns = 0;
     for (int t = 0; t < fit->lobes.term_count; t++)
         for (int p = 0; p < brdf_lobes_parameter_count(&fit->lobes, t); p++, unknowns++) {

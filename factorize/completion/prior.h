@@ -93,6 +93,9 @@ typedef struct brdf_prior {
     /* A material of little contrast departs little. The misfit, and the parts' deviations, go as these powers
      * of it. */
     float misfit_per_contrast, parts_per_contrast;
+    /* Under this contrast, as of a white standard, the misfit falls faster. Otherwise the lobes keep a
+     * highlight that the parts must cancel, which leaves a dimple. */
+    float flat_contrast;
     /* A reading further below or above the lobes counts less than its square, so a dropout does not bend
      * them. */
     float outlying_below, outlying_above;

@@ -141,6 +141,28 @@ TEST(false_colour_is_not_carried_on_and_iridescence_is) {
     brdf_source_free(truth);
 }
 
+/* As a white standard is calibrated: by one scan, and one reading at the mirror direction. */
+TEST(a_white_standard_gets_no_dimple) {
+    brdf_source *truth = must_open("lambert:kd=1");
+    instrument device = {.truth = truth, .noise = 0.002f};
+    for (int incidence = 12; incidence <= 84; incidence += 6)
+        measure_at(&device, incidence, 0, 0, 0);
+    measure_at(&device, 45, 0, 45, 180);
+    for (brdf_sample *s = device.samples; s < device.samples + device.count; s++)
+        for (int c = 0; c < 3; c++)
+            s->value[c] *= s->wo[2] < 1 ? 1.07f : 0.82f + 0.25f * s->wi[2];
+    brdf_overruled counts[BRDF_OBJECTIONS];
+    brdf_completion *completion = complete(&device, counts);
+    float centre[3], beside[3];
+    brdf_completion_evaluator(completion).value(completion, (vec3){0, 0, 1}, (vec3){0, 0, 1}, centre);
+    brdf_completion_evaluator(completion)
+        .value(completion, (vec3){0, 0, 1}, vec3_from_angles(0.25, 0), beside);
+    ASSERT_NEAR(centre[1] / beside[1], 1, 0.015);
+    brdf_completion_free(completion);
+    free(device.samples);
+    brdf_source_free(truth);
+}
+
 static bool complete_a_scan(void *device, brdf_error *error) {
     const brdf_completion_input input = input_of(device, true);
     brdf_completion *completion = brdf_complete(&input, &brdf_calibrated_prior, NULL, error);
@@ -166,6 +188,7 @@ int main(void) {
                                        cmocka_unit_test(sound_readings_are_not_overruled_and_dropouts_are),
                                        cmocka_unit_test(a_low_light_that_spills_is_overruled_with_a_warning),
                                        cmocka_unit_test(false_colour_is_not_carried_on_and_iridescence_is),
+                                       cmocka_unit_test(a_white_standard_gets_no_dimple),
                                        cmocka_unit_test(every_failed_allocation_of_the_choice_is_reported)};
     return RUN_TESTS(cases);
 }
