@@ -189,7 +189,7 @@ static void find_range(const map_shape *shapes, listed_shape *list, size_t count
     cell_group cells = *out;
     const float rounding = cells.half - 0.5f * width;
     for (listed_shape *listed = list; listed < list + count; listed++) {
-        const unsigned lanes = listed->near_cells >> cells.first & first_lanes(LANES);
+        const unsigned lanes = (unsigned)listed->near_cells >> cells.first & first_lanes(LANES);
         if (!lanes)
             continue;
         const map_shape *s = &shapes[listed->shape];
@@ -297,7 +297,7 @@ static bool write_lists(brdf_map_store *store, const node_scratch *scratch, cons
     for (const listed_shape *first = scratch->lists + n->first, *listed = first + n->count;
          leaves && listed > first;) {
         listed--;
-        unsigned lanes = listed->cells >> group->first & leaves;
+        unsigned lanes = (unsigned)listed->cells >> group->first & leaves;
         if (!lanes)
             continue;
         const map_shape *s = &scratch->shapes[listed->shape];
