@@ -13,7 +13,8 @@
 #include "report/report_parts.h"
 
 /* A sample covers the directions this many degrees from it, which is a common step of instruments, unless the
- * fit is this many times brighter or darker there: then the samples have not resolved a highlight. */
+ * fit is this many times brighter or darker there: then the samples have not resolved a highlight. Samples in
+ * one plane cover nothing, since the highlight's width across that plane is the fit's guess. */
 #define COVERED_DEGREES 10
 #define COVERED_RATIO 2
 
@@ -21,12 +22,15 @@
  */
 #define AZIMUTH_WEIGHT 0.1f
 
+/* More samples would take long to index, and add nothing to an integral of 8,000 directions. */
+enum { MOST_INDEXED = 1000000 };
+
 typedef struct albedo {
     double degrees;
     float fitted[3];
     double measured[3 + BRDF_MAX_BANDS]; /* red, green, blue, then the bands */
     double covered, total;               /* of the light that the fit reflects */
-    bool failed;
+    bool in_plane, failed;
 } albedo;
 
 typedef struct integration {
@@ -66,8 +70,9 @@ static void add_nearest_sample(void *context, vec3 wi, vec3 wo, double weight) {
     const size_t bands = source->bands.count, first = (size_t)(sample - source->samples) * bands;
     for (size_t b = 0; b < bands; b++)
         job->sum->measured[3 + b] += weight * ratio * source->bands.values[first + b];
-    const bool covered =
-        nearest.distance2[0] <= pow(radians(COVERED_DEGREES), 2) && fmax(ratio, 1 / ratio) <= COVERED_RATIO;
+    const bool covered = !job->incidence->in_plane &&
+                         nearest.distance2[0] <= pow(radians(COVERED_DEGREES), 2) &&
+                         fmax(ratio, 1 / ratio) <= COVERED_RATIO;
     job->sum->covered += covered ? weight * here : 0;
     job->sum->total += weight * here;
 }
@@ -85,12 +90,13 @@ static void add_function(void *context, vec3 wi, vec3 wo, double weight) {
 
 static bool index_samples(integration *job) {
     const brdf_incidence *incidence = job->incidence;
-    job->tree.point_count = incidence->count;
-    job->tree.points = brdf_allocate_aligned(incidence->count, sizeof(brdf_point), NULL);
-    for (uint32_t k = 0; job->tree.points && k < incidence->count; k++) {
+    const uint32_t stride = (uint32_t)(job->subject->source->sample_count / MOST_INDEXED + 1);
+    job->tree.point_count = (incidence->count + stride - 1) / stride;
+    job->tree.points = brdf_allocate_aligned(job->tree.point_count, sizeof(brdf_point), NULL);
+    for (uint32_t k = 0; job->tree.points && k < incidence->count; k += stride) {
         const brdf_sample *sample = incidence->samples[k];
         const quad at = position(job, vec3_load(sample->wi), vec3_load(sample->wo));
-        job->tree.points[k] = (brdf_point){{at[0], at[1], at[2], at[3]}, k};
+        job->tree.points[k / stride] = (brdf_point){{at[0], at[1], at[2], at[3]}, k};
     }
     return job->tree.points && brdf_point_tree_build(&job->tree, NULL);
 }
@@ -111,6 +117,7 @@ static void find_albedo(void *context, size_t index, int worker) {
     const float theta = (float)radians(sum->degrees);
     brdf_albedo(brdf_material_evaluator(subject->material), theta, sum->fitted);
     if (!is_step) {
+        sum->in_plane = job.incidence->in_plane;
         sum->failed = !index_samples(&job);
         if (!sum->failed)
             brdf_visit_reflections(theta, BRDF_QUICK_QUADRATURE, add_nearest_sample, &job);
@@ -124,9 +131,9 @@ static json_t *describe(const albedo *at, size_t bands) {
     json_t *row = json_pack("{sf so}", "theta", at->degrees, "fit", brdf_json_triple(at->fitted));
     if (!at->failed &&
         (at->total == 0 ||
-         !json_object_update_new(row, json_pack("{so so sf}", "source", list_of_figures(at->measured, 3),
+         !json_object_update_new(row, json_pack("{so so sf sb}", "source", list_of_figures(at->measured, 3),
                                                 "bands", list_of_figures(at->measured + 3, bands), "covered",
-                                                at->covered / at->total))))
+                                                at->covered / at->total, "inPlane", at->in_plane))))
         return row;
     json_decref(row);
     return NULL;
@@ -137,10 +144,8 @@ json_t *brdf_report_albedo(const brdf_subject *subject) {
                  bands = subject->source ? subject->source->bands.count : 0;
     albedo_job job = {.subject = subject};
     brdf_pool_run(subject->pool, count, find_albedo, &job);
-    json_t *rows = json_array(), *nanometres = json_array();
+    json_t *rows = json_array();
     for (size_t k = 0; k < count; k++)
         append_item(&rows, describe(&job.at[k], bands));
-    for (size_t b = 0; b < bands; b++)
-        append_item(&nanometres, json_real(subject->source->bands.nanometres[b]));
-    return json_pack("{so so}", "rows", rows, "nanometres", nanometres);
+    return json_pack("{so}", "rows", rows);
 }

@@ -105,7 +105,7 @@ json_t *brdf_report_errors(const brdf_subject *subject) {
     for (int k = 0; k < incidences->count; k++) {
         const brdf_incidence *at = &incidences->at[k];
         append_item(&measured, json_pack("{sf sf sf sI so so so}", "theta", at->degrees, "least", at->least,
-                                         "most", at->most, "samples", (json_int_t)at->measured, "residual",
+                                         "most", at->most, "samples", (json_int_t)at->count, "residual",
                                          brdf_json_figure(job.at_samples[k]), "left_out",
                                          brdf_json_figure(left_out(subject, at)), "expected",
                                          brdf_json_figure(job.everywhere[BRDF_CURVE_ANGLES + k])));

@@ -4,14 +4,17 @@
 
 #include "factorize/source/source.h"
 
-/* Every 5 degrees, and two more near the horizon. */
-enum { BRDF_MOST_INCIDENCES = 20 };
+/* One at every degree. */
+enum { BRDF_MOST_INCIDENCES = 91 };
+
+/* Of 5 degrees, by which some instruments pass over the plane of incidence so as not to shade the light. */
+#define BRDF_SINE_OFF_PLANE 0.088f
 
 typedef struct brdf_incidence {
     double degrees, least, most; /* the median and the range of its samples' theta_i */
     const brdf_sample **samples;
     size_t count;
-    size_t measured; /* more than `count` in a huge source, which is thinned */
+    bool in_plane; /* the light is oblique, and next to no sample lies outside its plane */
 } brdf_incidence;
 
 typedef struct brdf_incidences {
@@ -20,8 +23,8 @@ typedef struct brdf_incidences {
     const brdf_sample **storage;
 } brdf_incidences;
 
-/* Samples within a degree share an incidence; within 5 degrees, if that gives too many. A function, or no
- * source, has none. False if memory ran out. Free `storage`. */
+/* Samples within a degree share an incidence; within 5 degrees, if the angles are many and scattered. A
+ * function, or no source, has none. False if memory ran out. Free `storage`. */
 bool brdf_find_incidences(brdf_incidences *incidences, const brdf_source *source);
 
 static inline double degrees_from_normal(vec3 w) {

@@ -1,13 +1,14 @@
-/* f in planes of incidence, and the samples that lie there. All angles are in degrees. */
+/* Which planes and incidences get a lobe, and where data support each. All angles are in degrees. */
 #include "common/memory.h"
-#include "report/report_parts.h"
+#include "report/lobe_rows.h"
 
-enum { MOST_MEASURED_LOBES = 10, LEAST_LOBES = 4, MOST_LOBES = 12, MOST_POINTS = 1500, ENOUGH_POINTS = 24 };
+enum { LEAST_LOBES = 4, MOST_LOBES = BRDF_MOST_INCIDENCES + 2, ENOUGH_POINTS = 24 };
+
+/* A turntable in steps of 15 degrees; and the lobes of all planes, which bounds the page's size. */
+enum { MOST_PLANES = 24, MOST_LOBES_IN_ALL = 240 };
 
 /* Lobes are also predicted at incidences up to the first, which are the second or more from any other. */
 enum { LAST_PREDICTED = 80, LEAST_GAP = 8 };
-
-enum { LAST_VIEW = 89 };
 
 /* Samples this near the plane support its curve, for a margin around each, and across two steps of a coarse
  * scan. */
@@ -17,54 +18,22 @@ enum { LAST_VIEW = 89 };
 
 static const double usual_incidences[LEAST_LOBES] = {15, 35, 55, 75};
 
-typedef struct plane {
-    const brdf_subject *subject;
-    double azimuth;   /* of the light, from the tangent */
-    double tolerance; /* within which a sample counts as lying in it */
-} plane;
-
 typedef struct lobe {
     double theta_i;
     const brdf_incidence *measured; /* or NULL */
 } lobe;
 
-/* Gives wo with the light toward +x. False if the sample's light is not the lobe's; an isotropic sample can
- * always be turned into the plane. */
-static bool place_sample(const plane *cut, const brdf_incidence *incidence, const brdf_sample *sample,
-                         vec3 *wo) {
-    const vec3 light = vec3_load(sample->wi);
-    const float azimuth = cut->subject->isotropic ? azimuth_of(light) : (float)radians(cut->azimuth);
-    const vec3 wi = on_disc(seen_from_azimuth(light, azimuth));
-    *wo = seen_from_azimuth(vec3_load(sample->wo), azimuth);
-    return hypot(wi.x - incidence->degrees, wi.y) <= cut->tolerance;
-}
-
-static bool place_in_plane(const plane *cut, const brdf_incidence *incidence, const brdf_sample *sample,
-                           vec3 *wo) {
-    return place_sample(cut, incidence, sample, wo) && fabsf(wo->y) <= sin(radians(cut->tolerance));
-}
-
-typedef bool (*placement)(const plane *, const brdf_incidence *, const brdf_sample *, vec3 *wo);
-
-static size_t count_placed(const plane *cut, const brdf_incidence *incidence, placement place) {
-    size_t count = 0;
-    vec3 wo;
-    for (size_t k = 0; k < incidence->count; k++)
-        count += place(cut, incidence, incidence->samples[k], &wo);
-    return count;
-}
-
 /* Points off the plane are not on its curve, so the tolerance widens only to find more of too few. */
-static void choose_tolerance(plane *cut) {
+static void choose_tolerance(brdf_plane *cut) {
     static const double tolerances[] = {0.5, 2, 5};
     const brdf_incidences *incidences = &cut->subject->incidences;
     size_t most = 0;
     cut->tolerance = tolerances[0];
     for (size_t t = 0; t < BRDF_COUNT(tolerances) && most < ENOUGH_POINTS; t++) {
-        const plane wider = {cut->subject, cut->azimuth, tolerances[t]};
+        const brdf_plane wider = {cut->subject, cut->azimuth, tolerances[t]};
         size_t count = 0;
         for (int k = 0; k < incidences->count; k++)
-            count += count_placed(&wider, &incidences->at[k], place_in_plane);
+            count += brdf_count_in_plane(&wider, &incidences->at[k]);
         if (count > most) {
             most = count;
             *cut = wider;
@@ -96,20 +65,17 @@ static int compare_lobes(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-/* The measured incidences, evenly thinned if there are many, and the two widest gaps that they leave. */
+/* The measured incidences, and the two widest gaps that they leave. */
 static int choose_lobes(const brdf_incidences *incidences, lobe lobes[MOST_LOBES]) {
     if (!incidences->count) {
         for (int k = 0; k < LEAST_LOBES; k++)
             lobes[k] = (lobe){usual_incidences[k], NULL};
         return LEAST_LOBES;
     }
-    const int measured = incidences->count < MOST_MEASURED_LOBES ? incidences->count : MOST_MEASURED_LOBES;
     int count = 0;
-    for (; count < measured; count++) {
-        const brdf_incidence *at = &incidences->at[(2 * count + 1) * incidences->count / (2 * measured)];
-        lobes[count] = (lobe){at->degrees, at};
-    }
-    while (count < measured + 2 || count < LEAST_LOBES) {
+    for (; count < incidences->count; count++)
+        lobes[count] = (lobe){incidences->at[count].degrees, &incidences->at[count]};
+    while (count < incidences->count + 2 || count < LEAST_LOBES) {
         double gap, angle = find_widest_gap(incidences, lobes, count, &gap);
         if (gap < LEAST_GAP)
             break;
@@ -117,70 +83,6 @@ static int choose_lobes(const brdf_incidences *incidences, lobe lobes[MOST_LOBES
     }
     qsort(lobes, (size_t)count, sizeof *lobes, compare_lobes);
     return count;
-}
-
-/* Rows of theta_o, red, green, blue and, given an expectation, the error to expect. theta_o is positive on
- * the mirror side. Steps shrink toward the mirror direction and the way back to the light, and land on both.
- */
-static json_t *trace(const plane *cut, brdf_evaluator function, const brdf_expectation *expectation,
-                     double theta_i, double widest) {
-    json_t *rows = json_array();
-    const vec3 wi = vec3_from_angles(radians(theta_i), radians(cut->azimuth));
-    for (double theta_o = -LAST_VIEW; theta_o <= LAST_VIEW;) {
-        const vec3 wo = vec3_from_angles(radians(-theta_o), radians(cut->azimuth));
-        float rgb[3];
-        if (function.value(function.context, wi, wo, rgb)) {
-            const double error = expectation ? sqrt(brdf_expected_square(expectation, wi, wo)) : NAN;
-            append_item(&rows, list_of_figures((double[]){theta_o, rgb[0], rgb[1], rgb[2], error}, 5));
-        }
-        double to_peak = fabs(fabs(theta_o) - theta_i);
-        double stop = theta_o < -theta_i ? -theta_i : theta_o < theta_i ? theta_i : LAST_VIEW;
-        double next = theta_o + fmin(widest, widest * (to_peak + 1) / 6);
-        theta_o = theta_o < stop && next > stop ? stop : next;
-    }
-    return rows;
-}
-
-static double to_thousandths(double degrees) {
-    return rint(1000 * degrees) / 1000;
-}
-
-/* Positive on the mirror side. */
-static double angle_in_plane(vec3 placed) {
-    return to_thousandths(atan2f(-placed.x, placed.z) / BRDF_RADIANS_PER_DEGREE);
-}
-
-/* theta_o in the plane, red, green, blue; and the sample's own theta_i, phi_i, theta_o and phi_o. */
-static json_t *lobe_point(const brdf_sample *sample, vec3 placed) {
-    const vec3 wi = vec3_load(sample->wi), wo = vec3_load(sample->wo);
-    const double row[] = {angle_in_plane(placed),
-                          sample->value[0],
-                          sample->value[1],
-                          sample->value[2],
-                          to_thousandths(degrees_from_normal(wi)),
-                          to_thousandths(azimuth_of(wi) / BRDF_RADIANS_PER_DEGREE),
-                          to_thousandths(degrees_from_normal(wo)),
-                          to_thousandths(azimuth_of(wo) / BRDF_RADIANS_PER_DEGREE)};
-    return list_of_figures(row, BRDF_COUNT(row));
-}
-
-/* On the disc of brdf_report_gaps, with x to the right and y down. */
-static json_t *disc_point(const brdf_sample *sample, vec3 placed) {
-    (void)sample;
-    const vec3 at = on_disc(placed);
-    return json_pack("[ff]", rint(-10.0 * at.x) / 10, rint(10.0 * at.y) / 10);
-}
-
-/* The samples that `place` accepts, thinned evenly if there are many. */
-static json_t *gather(const plane *cut, const brdf_incidence *incidence, placement place,
-                      json_t *(*describe)(const brdf_sample *, vec3 placed)) {
-    json_t *points = json_array();
-    const size_t every = incidence ? count_placed(cut, incidence, place) / MOST_POINTS + 1 : 1;
-    vec3 wo;
-    for (size_t k = 0, found = 0; incidence && k < incidence->count; k++)
-        if (place(cut, incidence, incidence->samples[k], &wo) && found++ % every == 0)
-            append_item(&points, describe(incidence->samples[k], wo));
-    return points;
 }
 
 /* For each whole degree of theta_o from -90, the least and the greatest angle near it that has data. */
@@ -198,22 +100,22 @@ static void add_support(support *found, double angle) {
     found->near[k].any = true;
 }
 
-static void find_support(const plane *cut, const lobe *shown, support *found) {
+static void find_support(const brdf_plane *cut, const lobe *shown, support *found) {
     const brdf_source *source = cut->subject->source;
-    const plane wide = {cut->subject, cut->azimuth, SUPPORT_TOLERANCE};
+    const brdf_plane wide = {cut->subject, cut->azimuth, SUPPORT_TOLERANCE};
     const vec3 wi = vec3_from_angles(radians(shown->theta_i), radians(cut->azimuth));
     vec3 wo;
     for (size_t k = 0; shown->measured && k < shown->measured->count; k++)
-        if (place_in_plane(&wide, shown->measured, shown->measured->samples[k], &wo))
-            add_support(found, angle_in_plane(wo));
+        if (brdf_place_in_plane(&wide, shown->measured, shown->measured->samples[k], &wo))
+            add_support(found, brdf_angle_in_plane(wo));
     float rgb[3];
-    for (int angle = -LAST_VIEW; !source->samples && angle <= LAST_VIEW; angle++)
+    for (int angle = -BRDF_LAST_VIEW; !source->samples && angle <= BRDF_LAST_VIEW; angle++)
         if (brdf_source_value(source, wi, vec3_from_angles(radians(-angle), radians(cut->azimuth)), rgb))
             add_support(found, angle);
 }
 
 /* The spans of theta_o in which the curve is no extrapolation. Null without a source. */
-static json_t *describe_support(const plane *cut, const lobe *shown) {
+static json_t *describe_support(const brdf_plane *cut, const lobe *shown) {
     if (!cut->subject->source)
         return json_null();
     support found = {0};
@@ -232,29 +134,37 @@ static json_t *describe_support(const plane *cut, const lobe *shown) {
     return spans;
 }
 
-static json_t *describe_lobe(const plane *cut, const lobe *shown) {
+static json_t *describe_lobe(const brdf_plane *cut, const lobe *shown, size_t most_rows) {
     const brdf_subject *subject = cut->subject;
+    const brdf_incidence *measured = shown->measured;
     const bool of_function = subject->source && !subject->source->samples;
-    json_t *points = of_function ? trace(cut, brdf_source_evaluator(subject->source), NULL, shown->theta_i, 5)
-                                 : gather(cut, shown->measured, place_in_plane, lobe_point);
-    json_t *gaps = of_function || shown->measured
-                       ? brdf_report_gaps(subject, radians(shown->theta_i), radians(cut->azimuth))
+    json_t *gaps = of_function || measured
+                       ? brdf_report_gaps(subject, radians(shown->theta_i), radians(cut->azimuth),
+                                          measured && measured->in_plane)
                        : json_null();
-    return json_pack(
-        "{sf so so so so so}", "theta", shown->theta_i, "supported", describe_support(cut, shown), "points",
-        points, "curve",
-        trace(cut, brdf_material_evaluator(subject->material), subject->expectation, shown->theta_i, 0.75),
-        "directions", gather(cut, shown->measured, place_sample, disc_point), "gaps", gaps);
+    /* clang-format off */
+    return json_pack("{sf so so sI so so sI so}",
+        "theta", shown->theta_i,
+        "supported", describe_support(cut, shown),
+        "points", of_function ? brdf_trace_source(cut, shown->theta_i) : brdf_list_samples(cut, measured, most_rows),
+        "inPlane", (json_int_t)brdf_count_in_plane(cut, measured),
+        "curve", brdf_trace_fit(cut, shown->theta_i),
+        "directions", brdf_list_directions(cut, measured),
+        "lit", (json_int_t)brdf_count_lit(cut, measured),
+        "gaps", gaps);
+    /* clang-format on */
 }
 
-static json_t *describe_plane(const brdf_subject *subject, double azimuth) {
-    plane cut = {subject, azimuth, 0};
-    choose_tolerance(&cut);
+static json_t *describe_plane(const brdf_plane *cut, size_t most_rows) {
     lobe lobes[MOST_LOBES];
     json_t *list = json_array();
-    for (int k = 0, count = choose_lobes(&subject->incidences, lobes); k < count; k++)
-        append_item(&list, describe_lobe(&cut, &lobes[k]));
-    return json_pack("{sf sf so}", "azimuth", azimuth, "tolerance", cut.tolerance, "lobes", list);
+    for (int k = 0, count = choose_lobes(&cut->subject->incidences, lobes); k < count; k++)
+        append_item(&list, describe_lobe(cut, &lobes[k], most_rows));
+    return json_pack("{sf sf so}", "azimuth", cut->azimuth, "tolerance", cut->tolerance, "lobes", list);
+}
+
+static double azimuth_of_light(const brdf_sample *sample) {
+    return brdf_azimuth_in_degrees(vec3_load(sample->wi));
 }
 
 /* The azimuth of a sample's light whose plane is nearest to that of `wanted`, if one is within 45 degrees. */
@@ -262,23 +172,59 @@ static double nearest_measured_azimuth(const brdf_incidences *incidences, double
     double nearest = wanted, least = 45;
     for (const brdf_incidence *at = incidences->at; at < incidences->at + incidences->count; at++)
         for (size_t k = 0; at->degrees >= 1 && k < at->count; k++) {
-            const double azimuth = azimuth_of(vec3_load(at->samples[k]->wi)) / BRDF_RADIANS_PER_DEGREE;
+            const double azimuth = azimuth_of_light(at->samples[k]);
             const double apart = fabs(remainder(azimuth - wanted, 180));
             if (apart < least - 0.01) {
                 least = apart;
-                nearest = fmod(to_thousandths(azimuth + 360), 360);
+                nearest = azimuth;
             }
         }
     return nearest;
 }
 
-json_t *brdf_report_planes(const brdf_subject *subject) {
+static int compare_planes(const void *a, const void *b) {
+    const double first = ((const brdf_plane *)a)->azimuth, second = ((const brdf_plane *)b)->azimuth;
+    return (first > second) - (first < second);
+}
+
+/* Appends the other azimuths at which the light stood, unless they are too many. Returns the new count. */
+static int add_other_planes(brdf_plane planes[MOST_PLANES], int given) {
+    const brdf_incidences *incidences = &planes->subject->incidences;
+    int count = given;
+    for (const brdf_incidence *at = incidences->at; at < incidences->at + incidences->count; at++)
+        for (size_t k = 0; at->degrees >= 1 && k < at->count; k++) {
+            const double azimuth = azimuth_of_light(at->samples[k]);
+            bool is_new = true;
+            for (int p = 0; p < count && is_new; p++)
+                is_new = fabs(remainder(azimuth - planes[p].azimuth, 360)) > 0.5;
+            if (is_new && (count == MOST_PLANES || (count + 1) * incidences->count > MOST_LOBES_IN_ALL))
+                return given;
+            if (is_new)
+                planes[count++] = (brdf_plane){.subject = planes->subject, .azimuth = azimuth};
+        }
+    qsort(planes + given, (size_t)(count - given), sizeof *planes, compare_planes);
+    return count;
+}
+
+/* One plane; or those along and across the axis, and then the others that were measured. */
+static int choose_planes(const brdf_subject *subject, brdf_plane planes[MOST_PLANES]) {
     const double axis = json_number_value(json_object_get(subject->material->report, "anisotropy_axis"));
-    json_t *planes = json_array();
+    planes[0] = planes[1] = (brdf_plane){.subject = subject};
     if (subject->isotropic)
-        append_item(&planes, describe_plane(subject, 0));
-    for (int turn = 0; !subject->isotropic && turn <= 90; turn += 90)
-        append_item(&planes, describe_plane(subject, nearest_measured_azimuth(&subject->incidences,
-                                                                              fmod(axis + turn, 180))));
-    return planes;
+        return 1;
+    for (int k = 0; k < 2; k++)
+        planes[k].azimuth = nearest_measured_azimuth(&subject->incidences, fmod(axis + 90 * k, 180));
+    return add_other_planes(planes, 2);
+}
+
+json_t *brdf_report_planes(const brdf_subject *subject) {
+    brdf_plane planes[MOST_PLANES];
+    const int count = choose_planes(subject, planes);
+    for (int k = 0; k < count; k++)
+        choose_tolerance(&planes[k]);
+    const size_t most_rows = brdf_most_rows_of_a_lobe(planes, count);
+    json_t *list = json_array();
+    for (int k = 0; k < count; k++)
+        append_item(&list, describe_plane(&planes[k], most_rows));
+    return list;
 }

@@ -357,7 +357,7 @@ json_t *brdf_report_pictures(const brdf_subject *subject) {
 }
 
 /* The distance from the centre is theta_o. The light is on the left. */
-json_t *brdf_report_gaps(const brdf_subject *subject, double theta_i, double phi_i) {
+json_t *brdf_report_gaps(const brdf_subject *subject, double theta_i, double phi_i, bool in_plane) {
     unsigned char *rgba = brdf_allocate((size_t)GAPS_SIDE * GAPS_SIDE, 4, NULL), *out = rgba;
     if (!rgba)
         return NULL;
@@ -370,9 +370,10 @@ json_t *brdf_report_gaps(const brdf_subject *subject, double theta_i, double phi
             double theta_o = BRDF_PI / 2 * fmin(radius, 0.995),
                    solid_angle = radius < 1 ? sin(theta_o) / radius : 0;
             float rgb[3];
-            bool is_gap =
-                radius < 1.02 &&
-                !brdf_source_value(subject->source, wi, vec3_from_angles(theta_o, phi_i + atan2(y, x)), rgb);
+            const bool is_unseen = in_plane && sin(theta_o) * fabs(y) / radius > BRDF_SINE_OFF_PLANE;
+            const vec3 wo = vec3_from_angles(theta_o, phi_i + atan2(y, x));
+            const bool is_gap =
+                radius < 1.02 && (is_unseen || !brdf_source_value(subject->source, wi, wo, rgb));
             memcpy(out, gap_colour, sizeof gap_colour);
             out[3] = is_gap ? 255 : 0;
             missing += is_gap ? solid_angle : 0;

@@ -20,8 +20,9 @@ json_t *brdf_report_base64(const char *prefix, const brdf_buffer *bytes) {
 }
 
 extern const char brdf_load_ktx_js[];
-extern const char brdf_report_html[], brdf_report_css[], brdf_charts_js[], brdf_csv_js[], brdf_curves_js[],
-    brdf_elements_js[], brdf_page_js[], brdf_view_js[];
+extern const char brdf_report_html[], brdf_report_css[], brdf_print_css[], brdf_axes_js[], brdf_chart_js[],
+    brdf_curves_js[], brdf_discs_js[], brdf_elements_js[], brdf_lobe_choice_js[], brdf_lobes_js[],
+    brdf_page_js[], brdf_plot_js[], brdf_saving_js[], brdf_view_js[];
 
 /* A copy, since other threads may share the material. It has no names of folders. */
 static json_t *public_report(const brdf_material *material) {
@@ -45,14 +46,24 @@ static json_t *describe_shader(const brdf_material *material) {
     return description;
 }
 
+static json_t *describe_bands(const brdf_source *source) {
+    const brdf_bands *bands = source ? &source->bands : &(brdf_bands){0};
+    json_t *nanometres = json_array();
+    for (size_t b = 0; b < bands->count; b++)
+        append_item(&nanometres, json_real(bands->nanometres[b]));
+    return json_pack("{so sI}", "nanometres", nanometres, "wavelengths", (json_int_t)bands->wavelengths);
+}
+
 /* `remark` says why there is no source, or what is wrong with it. */
 static json_t *describe(const brdf_subject *subject, const char *remark) {
     const brdf_material *material = subject->material;
     const brdf_source *source = subject->source;
     /* clang-format off */
-    return json_pack("{so ss sb sb so sI so so so so so so so}",
+    return json_pack("{so ss sf so sb sb so sI so so so so so so so}",
         "fit", public_report(material),
         "source", !source ? "absent" : source->samples ? "samples" : "function",
+        "floor", (double)subject->floor,
+        "bands", describe_bands(source),
         "isotropic", subject->isotropic,
         "mirrored", source && source->one_sided,
         "reciprocity", brdf_json_figure(source ? brdf_nonreciprocity(source) : NAN),
@@ -111,9 +122,10 @@ static void make_page(const brdf_material *material, const brdf_source *source, 
     brdf_escape_html(brdf_slot(&slots, "name"), name && *name ? name : "Material");
     brdf_escape_html(brdf_slot(&slots, "description"), brdf_source_fact(material, "description"));
     brdf_escape_html(brdf_slot(&slots, "version"), brdf_version());
-    brdf_buffer_print(brdf_slot(&slots, "style"), "%s", brdf_report_css);
-    const char *const scripts[] = {brdf_load_ktx_js, brdf_elements_js, brdf_charts_js, brdf_csv_js,
-                                   brdf_curves_js,   brdf_view_js,     brdf_page_js};
+    brdf_buffer_print(brdf_slot(&slots, "style"), "%s\n%s", brdf_report_css, brdf_print_css);
+    const char *const scripts[] = {brdf_load_ktx_js, brdf_elements_js,    brdf_saving_js, brdf_axes_js,
+                                   brdf_plot_js,     brdf_chart_js,       brdf_discs_js,  brdf_curves_js,
+                                   brdf_lobes_js,    brdf_lobe_choice_js, brdf_view_js,   brdf_page_js};
     brdf_buffer *script = brdf_slot(&slots, "script");
     for (size_t k = 0; k < BRDF_COUNT(scripts); k++)
         brdf_buffer_print(script, "%s\n", scripts[k]);

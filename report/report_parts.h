@@ -23,8 +23,9 @@ typedef struct brdf_subject {
 /* The lights and the exposure, and under them the spheres; the half/difference slices; the maps. */
 json_t *brdf_report_pictures(const brdf_subject *subject);
 
-/* A hemisphere of outgoing directions, opaque where the source has no data for light from these radians. */
-json_t *brdf_report_gaps(const brdf_subject *subject, double theta_i, double phi_i);
+/* A hemisphere of outgoing directions, opaque where the source has no data for light from these radians.
+ * If that was scanned `in_plane`, the rest is a gap, whatever other incidences may suggest. */
+json_t *brdf_report_gaps(const brdf_subject *subject, double theta_i, double phi_i, bool in_plane);
 
 /* For each plane of incidence that is shown: its lobes, and the directions measured at each. */
 json_t *brdf_report_planes(const brdf_subject *subject);

@@ -1,5 +1,6 @@
 // Making elements and wording numbers. Text only ever enters the page as text nodes.
 
+/** @type {(id: string) => any} */
 const byId = (id) => document.getElementById(id);
 const isNumber = Number.isFinite;
 const listOf = (value) => (Array.isArray(value) ? value : []);
@@ -32,8 +33,11 @@ function table(headings, rows) {
 }
 
 const digits = (value, most) => value.toLocaleString("en", { maximumSignificantDigits: most }).replace("-", "−");
-const threeDigits = (value) => (Math.abs(value) < 1000 ? value.toPrecision(3).replace("-", "−") : digits(value, 3));
+const threeDigits = (value) => (Math.abs(value) < 1000 ? (value && Math.abs(value) < 1e-4 ? value.toExponential(2) : value.toPrecision(3)).replaceAll("-", "−") : digits(value, 3));
 const degrees = (angle) => `${digits(Math.round(angle * 10) / 10 + 0, 4)}°`;
+const exactDegrees = (angle) => `${digits(angle + 0, 6)}°`;
+const exactValue = (value, most = 6) => (value && Math.abs(value) < 1e-4 ? Number(value.toPrecision(most)).toExponential().replaceAll("-", "−") : digits(value, most));
+const wavelengthText = (nanometres) => `${Number(nanometres.toPrecision(5))} nm`;
 const count = (value) => (isNumber(value) ? value.toLocaleString("en") : null);
 const percent = (share) => `${digits(100 * share, 2)}%`;
 const errorText = (error) => (!isNumber(error) ? null : error < 0.01 ? error.toFixed(4) : error.toPrecision(2));

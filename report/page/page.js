@@ -4,6 +4,7 @@ const data = JSON.parse(byId("data").textContent);
 const { fit, pictures } = data;
 const hasSource = data.source !== "absent";
 const textOf = (value) => (typeof value === "string" ? value : null);
+const wavelength = isNumber(fit.wavelength) ? wavelengthText(fit.wavelength) : null;
 const axis = !data.isotropic && isNumber(fit.anisotropy_axis) ? fit.anisotropy_axis : null;
 
 // Of a function, the error is known and not just expected. Only a function has a sphere to compare.
@@ -33,6 +34,20 @@ const SKIP_REASONS = {
   unweighted: "with no weight",
 };
 
+const EXPLANATIONS = {
+  lobes: "As the lobes of a rough surface.",
+  beta: "As a polished surface, whose scatter depends on |β − β₀|.",
+  half: "As a polished surface, whose scatter depends on the half angle.",
+  phase: "As a retroreflector, whose peak depends on the angle between light and detector.",
+};
+
+const OBJECTIONS = {
+  reciprocity: "breaking reciprocity",
+  far_below: "lying far below their neighbours",
+  far_above: "lying far above their neighbours",
+  false_colour: "false colour",
+};
+
 function showHeading() {
   const title = document.querySelector("h1"), name = title.textContent;
   title.classList.toggle("long", name.length > 36);
@@ -41,7 +56,7 @@ function showHeading() {
   const isNew = (credit) => textOf(credit) && !textOf(fit.source.description)?.includes(credit);
   byId("credits").textContent = [fit.source?.instrument, fit.source?.date].filter(isNew).join(" · ");
   const symmetry = data.isotropic ? "isotropic" : axis === null ? "anisotropic" : `anisotropic, axis at ${degrees(axis)}`;
-  const tags = [fit.source?.format, symmetry, `${pictures.maps.length} map${pictures.maps.length > 1 ? "s" : ""}`];
+  const tags = [fit.source?.format, wavelength, symmetry, `${pictures.maps.length} map${pictures.maps.length > 1 ? "s" : ""}`];
   byId("tags").append(...tags.filter(Boolean).map((tag) => html("li", {}, tag)));
   const expected = fit.expected_log_rms;
   addFacts(byId("figures"), [
@@ -59,6 +74,7 @@ function showHeading() {
 function showView() {
   const parts = { canvas: byId("view"), lamp: byId("lamp"), form: byId("controls"), scene: byId("scene") };
   byId("shader").textContent = data.shader.text;
+  parts.form.append(saveButton("Save scene", "scene.json", "application/json", () => `${parts.scene.textContent}\n`));
   if (startView(parts, data.shader, pictures)) return;
   parts.canvas.parentNode.replaceChildren(html("img", { src: pictures.spheres.fit, alt: "The fit on a sphere" }));
   parts.form.replaceChildren("The live view needs WebGL 2, which this browser does not offer.");
@@ -100,6 +116,7 @@ const errorSteps = (error) => [["under 0.05", error < 0.05], ["0.05–0.15", err
 
 function showErrors() {
   const { expected_log_rms: expected, log_rms: error, sphere_psnr: psnr } = fit;
+  for (const node of document.querySelectorAll(".floor")) node.textContent = exactValue(data.floor, 3);
   const figures = byId("errors"), isForecast = isNumber(expected) && wasSampled;
   if (isForecast)
     figures.append(errorFigure("Expected log-RMS", [errorText(expected)], errorSteps(expected),
@@ -121,15 +138,10 @@ function showErrors() {
       "Over 50 dB, fit and source look the same; under 30 dB, the difference is plain."));
 }
 
-function showDiscs({ lobes }) {
-  const discs = lobes.filter(({ directions, gaps }) => gaps && (directions.length || (data.source === "function" && gaps.share)));
-  byId("coverage").replaceChildren(...discs.map((lobe) => coverageDisc(lobe, data.mirrored)));
-  byId("coverage-key").hidden = byId("coverage-legend").hidden = !discs.length;
-}
-
 function reciprocityText() {
   const error = data.reciprocity;
   if (!hasSource) return null;
+  if (!isNumber(error) && data.source === "function") return "Not known: the file is read with one value for both orders of light and detector.";
   if (!isNumber(error)) return "Not known: no geometry was measured again with light and detector swapped.";
   if (error < 5e-5) return "None: swapping light and detector changes no value.";
   return `${errorText(error)} log-RMS. With light and detector swapped, a value of the source is typically ${offBy(error)}, ` +
@@ -151,7 +163,10 @@ function showMeasurement() {
   addFacts(byId("counts"), [
     ["Instrument", stated(fit.source?.instrument)],
     ["Date", stated(fit.source?.date)],
+    ["Wavelength", wavelength],
     ["Samples used", count(fit.samples_used)],
+    ["Overruled", listOf(fit.overruled).filter((one) => isNumber(one?.readings))
+      .map(({ reason, readings }) => `${count(readings)} for ${OBJECTIONS[reason] ?? reason}`).join(", ")],
     ["Skipped", count(fit.samples_skipped || null), reasons.length ? ` (${reasons.join(", ")})` : null],
     ["In gaps", fit.unmeasured > 0 ? `${percent(fit.unmeasured)} of all pairs of directions are far from any data.` : null],
     ["Reciprocity error", reciprocityText()],
@@ -183,6 +198,8 @@ function showFacts() {
   addFacts(byId("facts"), [
     ["Layout", fit.layout],
     ["Factors", fit.factors && html("code", {}, ...String(fit.factors).match(/[^,]*,?/g).map((part) => html("span", {}, part)))],
+    ["Gaps were filled", fit.completed === false ? null : (EXPLANATIONS[fit.explanation] ?? textOf(fit.explanation))],
+    ["Floor", `${exactValue(data.floor, 3)}/sr. Differences far below it count for nothing, in the fit and in its errors.`],
     ["Size", `${count(data.bytes)} bytes`],
     ["Offset", data.offset.map((value) => digits(value, 4)).join(" / ")],
     ["Smoothness", isNumber(fit.smoothness) ? digits(fit.smoothness, 3) : null],
@@ -194,7 +211,7 @@ showHeading();
 showView();
 showErrors();
 showErrorsByIncidence(data);
-showLobes(data, showDiscs);
+showLobes(data);
 showAlbedo(data);
 showMeasurement();
 showPanels(byId("spheres"), pictures.spheres, (picture) => picture);

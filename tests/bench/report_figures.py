@@ -9,12 +9,12 @@ import instruments
 import numpy as np
 import truths
 from markdown import header, row
-from optics import FLOOR, dot
+from optics import dot
 from product import Fit, measured, write_table
 from scattered import directions
 
 EVERY_NTH_FILE = 4
-COVERAGE_FACTOR, LEAST_COVERED = 2, 2 / 3  # as in report/page/curves.js
+COVERAGE_FACTOR, LEAST_COVERED = 2, 2 / 3  # as in report/page/
 
 
 def albedo(truth, degrees, rings=150, spokes=60):
@@ -28,19 +28,22 @@ def albedo(truth, degrees, rings=150, spokes=60):
     return weights[above] @ truth(wi[above], wo[above]).mean(1)
 
 
-def share_in_band(truth, lobe):
+def share_in_band(truth, lobe, floor):
+    """By angle, since the curve has more points near its peaks."""
     curve = np.array([point for point in lobe["curve"] if abs(point[0]) < 85])
     views = curve[:, 0]
     angles = np.radians(np.stack([0 * views + lobe["theta"], 0 * views, abs(views), 180 * (views > 0)], 1))
-    errors = np.log((curve[:, 1:4] + FLOOR) / (np.maximum(truth(*directions(angles)), 0) + FLOOR))
-    return np.mean(abs(errors) <= COVERAGE_FACTOR * curve[:, 4:])
+    errors = np.log((curve[:, 1:4] + floor) / (np.maximum(truth(*directions(angles)), 0) + floor))
+    return np.average((abs(errors) <= COVERAGE_FACTOR * curve[:, 4:]).mean(1), weights=np.gradient(views))
 
 
 def score(figures, truth, angles):
     Fit(write_table(angles, instruments.measure(truth, angles)), "--report")
     data = json.loads(re.search(r'id="data">(.*?)</script>', Path("material/report.html").read_text())[1])
     for lobe in data["planes"][0]["lobes"]:
-        figures["measured" if lobe["points"] else "predicted"].append(share_in_band(truth, lobe))
+        figures["measured" if lobe["points"] else "predicted"].append(
+            share_in_band(truth, lobe, data["floor"])
+        )
     for at in data["albedo"]["rows"]:
         if "source" in at:
             error = abs(np.mean(at["source"]) / albedo(truth, at["theta"]) - 1)

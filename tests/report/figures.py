@@ -42,7 +42,7 @@ class Figures(unittest.TestCase):
         data = fit("cyan", "cyan.csv")
         # Where red is negative both ways, it adds nothing.
         self.assertTrue(0.95 * np.sqrt(2 / 3) < data["reciprocity"] / np.log(1.05) < 1, data["reciprocity"])
-        self.assertEqual(data["albedo"]["nanometres"], specimens.BANDS)
+        self.assertEqual(data["bands"]["nanometres"], specimens.BANDS)
         albedo = measured_albedo(data)
         self.assertEqual(list(albedo), [10, 30, 50])
         for theta, row in albedo.items():
@@ -78,6 +78,19 @@ class Figures(unittest.TestCase):
         for at in data["errors"]["incidences"]:
             self.assertAlmostEqual(at["residual"], rms(errors[angles[:, 0] == at["theta"]]), delta=1e-4)
 
+    def test_a_narrow_highlight_in_one_plane_measures_no_albedo_and_leaves_gaps(self):
+        spots = [(i, o) for i in (5, 40, 60) for o in range(-80, 81)]
+        write_table(
+            "plane.csv",
+            lambda *angles: specimens.polished(*angles, peak=20, knee=0.03) ** 2,
+            specimens.in_plane(spots),
+        )
+        data = fit("plane", "plane.csv", "--layout", "compact")
+        self.assertEqual([row["covered"] for row in measured_albedo(data).values()], [0] * 3)
+        self.assertGreater(
+            min(lobe["gaps"]["share"] for lobe in data["planes"][0]["lobes"] if lobe["gaps"]), 0.85
+        )
+
     def test_scattered_incidences_in_two_files(self):
         angles = np.random.default_rng(1).uniform(0, [60, 360, 80, 360], (600, 4))
         os.mkdir("private")
@@ -100,7 +113,7 @@ class Figures(unittest.TestCase):
         self.assertEqual((len(incidences), sum(at["samples"] for at in incidences)), (12, 600))
         self.assertTrue(all(at["least"] < at["theta"] < at["most"] < at["least"] + 5 for at in incidences))
         points = np.array([point for lobe in data["planes"][0]["lobes"] for point in lobe["points"]])
-        np.testing.assert_allclose(points[:, 1], 0.5 * grey(*points[:, 4:].T)[:, 0], rtol=1e-3)
+        np.testing.assert_allclose(points[:, 1], 0.5 * grey(*points[:, 4:8].T)[:, 0], rtol=1e-3)
 
     def test_reciprocity_counts_true_twins_however_few(self):
         def reciprocity(material, angles):

@@ -1,17 +1,16 @@
 """The report in headless Chromium. usage: report.py FOLDER_OF_THE_PROGRAMS"""
 
 import base64
-import csv
 import json
 import os
 import shutil
-import time
 import unittest
 from pathlib import Path
 
 import browser
 import numpy as np
 import specimens
+from page import Page
 from selenium.webdriver import ActionChains, Keys
 from specimens import grey, grid, run, write_table
 
@@ -19,7 +18,6 @@ QUICKLY = ["--samples", "5000", "--smoothness", "0.03"]
 HOSTILE_NAME = "<img src=x onerror=alert(1)> \"'&amp; {{script}} <!--<script> é.csv"
 HOSTILE_TEXT = "</script><script>alert(2)</script> */ ${alert(3)} {{data}} \u2028 \\"
 HOSTILE_INSTRUMENT = "@SUM(A1) <b>Gonio</b>"
-WORDS_OF_THE_CSV = {"fit", "extrapolated", "measured", "estimated", "expected", "at_samples", "left_out"}
 
 READ_PIXELS = """
 const picture = document.querySelector(arguments[0]);
@@ -36,32 +34,14 @@ def centre_of_highlight(pixels):
     return np.argwhere(brightness >= np.quantile(brightness, 0.998)).mean(0)[::-1] / len(pixels)
 
 
-class Report(unittest.TestCase):
+class Report(Page):
+    flags = ()
+
     @classmethod
     def setUpClass(cls):
-        specimens.enter_scratch_folder(cls)
+        super().setUpClass()
         model = "ward:ax=0.15,ay=0.3,ks=0.15,kd=0.3/0.1/0.05"
         run("brdf-factorize", model, "-o", "brushed", "--report", *QUICKLY)
-        cls.browser = browser.start()
-        cls.addClassCleanup(cls.browser.quit)
-
-    def tearDown(self):
-        logged = self.browser.get_log("browser")
-        self.assertEqual([entry for entry in logged if "GPU stall" not in entry["message"]], [])
-
-    def open(self, path, width=900):
-        browser.set_screen(self.browser, width, 800)
-        self.browser.get(Path(path).resolve().as_uri())
-        browser.settle(self.browser)
-
-    def find(self, selector):
-        return self.browser.find_element("css selector", selector)
-
-    def text(self, selector):
-        return self.find(selector).get_property("textContent")
-
-    def count(self, selector):
-        return len(self.browser.find_elements("css selector", selector))
 
     def pixels(self, selector="#view"):
         browser.settle(self.browser)
@@ -69,30 +49,6 @@ class Report(unittest.TestCase):
         return (
             np.frombuffer(base64.b64decode(encoded), np.uint8).reshape(side, side, 4)[..., :3].astype(float)
         )
-
-    def facts(self):
-        rows = self.browser.find_elements("css selector", "#counts > div")
-        return dict(row.text.split("\n", 1) for row in rows)
-
-    def saved_rows(self, selector):
-        """Clicks a link to a CSV file, and reads what the browser saves."""
-        folder = Path(f"downloads/{self.id()}{selector}").resolve()
-        folder.mkdir(parents=True)
-        self.browser.execute_cdp_cmd(
-            "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
-        )
-        self.find(f"{selector} a").click()
-        deadline = time.monotonic() + 60
-        while not any(path.stat().st_size for path in folder.glob("*.csv")) and time.monotonic() < deadline:
-            time.sleep(0.05)
-        (path,) = folder.glob("*.csv")
-        self.assertRegex(path.name, r"^\w+-\w+\.csv$")
-        rows = list(csv.DictReader(path.read_text().splitlines()))
-        self.assertLessEqual({row["kind"] for row in rows}, WORDS_OF_THE_CSV)
-        return [
-            {key: cell if key == "kind" else float(cell or "nan") for key, cell in row.items()}
-            for row in rows
-        ]
 
     def drag(self, start, end):
         view, chain = self.find("#view"), ActionChains(self.browser, duration=0)
@@ -149,7 +105,52 @@ class Report(unittest.TestCase):
         along = self.find("#lobes .curve").get_attribute("d")
         self.browser.execute_script("arguments[0].click()", self.find("[name=plane][value='1']"))
         browser.settle(self.browser)
-        self.assertNotEqual(self.find("#lobes .curve").get_attribute("d"), along)
+        self.assertNotEqual(self.find("#lobes .plane:not(.on-paper) .curve").get_attribute("d"), along)
+
+    def test_after_back_the_controls_say_what_is_shown(self):
+        self.open("brushed/report.html")
+        self.find("[name=plane][value='1']").click()
+        self.find("[name=exposure]").send_keys(Keys.ARROW_RIGHT * 3)
+        self.browser.get(Path("brushed/material.json").resolve().as_uri())
+        self.browser.back()
+        browser.settle(self.browser)
+        shown = self.text("#lobes .plane:not(.on-paper) h3")
+        self.assertEqual(self.text("#planes label:has(:checked)"), shown)
+        self.assertEqual(
+            float(self.text("[name=stops]")), float(self.find("[name=exposure]").get_property("value"))
+        )
+
+    def test_the_scene_is_saved_as_it_is_shown(self):
+        self.open("brushed/report.html")
+        self.find("[name=shape][value=sphere]").click()
+        browser.settle(self.browser)
+        scene = json.loads(self.saved("#controls", ".json"))
+        self.assertEqual((scene, scene["objects"][0]["shape"]), (json.loads(self.text("#scene")), "sphere"))
+
+    def test_a_file_that_is_read_as_reciprocal_has_no_reciprocity_error(self):
+        run("brdf-factorize", "export", "brushed", "--to", "rgl", "-o", "brushed.bsdf")
+        run("brdf-factorize", "brushed.bsdf", "-o", "rgl", "--layout", "classic", "--report", *QUICKLY)
+        self.open("rgl/report.html")
+        self.assertRegex(self.facts()["Reciprocity error"], "^Not known: the file is read with one value")
+
+    def test_what_the_fit_recorded_is_shown(self):
+        description = Path(shutil.copytree("brushed", "recorded")) / "material.json"
+        material = json.loads(description.read_text())
+        overruled = [{"reason": "far_below", "readings": 1200}, {"reason": "reciprocity", "readings": 3}]
+        material["fit"].update(
+            floor=2e-7, explanation="beta", completed=True, overruled=overruled, wavelength=1550
+        )
+        material["fit"]["source"]["stated_tis"] = [
+            {"theta_i": 30, "stated": 0.04, "integrated": 0.05, "fitted": 0.06}
+        ]
+        description.write_text(json.dumps(material))
+        run("brdf-factorize", "export", "recorded", "--to", "html", "-o", "recorded.html")
+        self.open("recorded.html")
+        facts = self.facts()
+        self.assertEqual((facts["Wavelength"], self.text(".floor")), ("1550 nm", "2e−7"))
+        self.assertRegex(facts["Overruled"], "^1,200 for lying far below .*, 3 for breaking reciprocity$")
+        self.assertIn("polished surface", self.text("#facts"))
+        self.assertEqual(self.find("#totals tbody").text.split(), ["30°", "0.0400", "0.0500", "0.0600"])
 
     def test_samples_gaps_and_users_text(self):
         title = f"Instrument: {HOSTILE_INSTRUMENT}\nDate: 2024-03-05\n"
@@ -216,7 +217,7 @@ class Report(unittest.TestCase):
         self.assertIn(f"{fit['values_negative']}, all from the conversion to sRGB", facts["Negative values"])
         self.assertRegex(facts["Reciprocity error"], r"^0\.04\d log-RMS")
         self.assertEqual(facts["Date"], "Not stated in the file")
-        self.assertEqual((self.text("#bands-key"), self.count("#bands .dots")), ("10°30°50°", 3))
+        self.assertEqual((self.text("#bands .key"), self.count("#bands .dots")), ("10°30°50°", 3))
         self.assertEqual((self.count("#spheres img[alt=Source]"), self.count("#spheres .doubt")), (0, 1))
         measured = [row for row in self.saved_rows("#bands-save") if row["kind"] == "measured"]
         truth = [specimens.true_albedo(specimens.cyan, theta)[1] for theta in (10, 30, 50)]
@@ -232,6 +233,7 @@ class Report(unittest.TestCase):
         self.assertEqual(
             {row["kind"] for row in self.saved_rows("#albedo-save")}, {"extrapolated", "estimated"}
         )
+        self.assertEqual(self.text("#albedo tbody").count("one plane"), 2)
         self.assertNotIn("all from the conversion", self.facts()["Negative values"])
 
     def test_a_turntable_shows_its_axis_and_the_planes_that_were_measured(self):
@@ -242,9 +244,9 @@ class Report(unittest.TestCase):
         shown = self.text("#tags").split("axis at ")[1].split("°")[0]
         self.assertAlmostEqual(float(shown), 30, delta=3)
         self.assertIn(f"The axis is at {shown}°", self.facts()["Anisotropy"])
-        self.assertEqual(self.find("#planes").text.split(), ["Along,", "45°", "Across,", "135°"])
+        self.assertEqual(self.find("#planes").text.split(), ["Along,", "45°", "Across,", "135°", "0°", "90°"])
         measured = [row for row in self.saved_rows("#lobes-save") if row["kind"] == "measured"]
-        self.assertEqual((len(measured), {row["phi_i"] for row in measured}), (56, {45, 135}))
+        self.assertEqual((len(measured), {row["phi_i"] for row in measured}), (112, {0, 45, 90, 135}))
 
     def test_the_maps_of_a_sum_are_shown_by_product(self):
         layout = "along-across:16@5,difference:12,+half:24@10"

@@ -52,6 +52,12 @@ def cyan(theta_i, phi_i, theta_o, phi_o):
     return gain * (np.array([0.05, 0.2, 0.08, 0.004, 0.002]) + shine)
 
 
+def polished(*angles, peak=500, knee=0.002):
+    """A Harvey curve, which falls by the square of |beta - beta0|."""
+    beta = np.linalg.norm((direction(*angles[:2]) + direction(*angles[2:]))[..., :2], axis=-1)
+    return (peak / (1 + (beta / knee) ** 2))[..., None]
+
+
 def grid(incidences, thetas, phis, turns=(0,)):
     return [(i, t, o, (t + p) % 360) for i in incidences for t in turns for o in thetas for p in phis]
 
@@ -60,9 +66,9 @@ def in_plane(spots):
     return [(i, 0, abs(o), 180 * (o > 0)) for i, o in spots]
 
 
-def write_table(path, material, angles, title=""):
+def write_table(path, material, angles, title="", bands=BANDS):
     values = material(*np.transpose(angles))
-    names = ",".join(f"{band}nm" for band in BANDS) if values.shape[1] > 1 else "value"
+    names = ",".join(f"{band}nm" for band in bands) if values.shape[1] > 1 else "value"
     header = f"{title}theta_i,phi_i,theta_o,phi_o,{names}"
     np.savetxt(path, np.hstack([angles, values]), "%.7g", ",", header=header, comments="", encoding="utf-8")
 
