@@ -91,6 +91,20 @@ class Figures(unittest.TestCase):
             min(lobe["gaps"]["share"] for lobe in data["planes"][0]["lobes"] if lobe["gaps"]), 0.85
         )
 
+    def test_a_scan_too_large_for_the_page_keeps_its_extremes(self):
+        write_table("huge.csv", grey, specimens.in_plane(specimens.HANDHELD))
+        run("brdf-factorize", "huge.csv", "-o", "huge", "--layout", "compact")
+        values = np.full((280001, 1), 0.1)
+        values[[77777, 123457], 0] = 500, 0.002
+        write_table(
+            "huge.csv", lambda *_: values, specimens.in_plane((30, k / 2000 - 70) for k in range(280001))
+        )
+        run("brdf-factorize", "export", "huge", "--to", "html", "-o", "huge.html")
+        (lobe,) = (lobe for lobe in data_of("huge.html")["planes"][0]["lobes"] if lobe["points"])
+        self.assertEqual(lobe["inPlane"], 280001)
+        self.assertLess(len(lobe["points"]), 270000)
+        self.assertEqual({point[1] for point in lobe["points"]}, {0.1, 500, 0.002})
+
     def test_scattered_incidences_in_two_files(self):
         angles = np.random.default_rng(1).uniform(0, [60, 360, 80, 360], (600, 4))
         os.mkdir("private")
