@@ -108,6 +108,37 @@ static bool group_into_bands(brdf_channels *channels, const double *nanometres, 
     return channels->converts = true;
 }
 
+/* To within the six digits that a source's info gives them with. */
+static bool is_same_wavelength(double a, double b) {
+    return fabs(a - b) <= 1e-5 * b;
+}
+
+static bool add_wavelength(brdf_source *source, double nanometres, brdf_error *error) {
+    size_t count = source->wavelength_count, capacity = count, low = 0, high = count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (is_same_wavelength(source->wavelengths[middle], nanometres))
+            return true;
+        if (source->wavelengths[middle] < nanometres)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (!brdf_reserve(&source->wavelengths, &capacity, count + 1, sizeof nanometres, error))
+        return false;
+    memmove(source->wavelengths + low + 1, source->wavelengths + low, (count - low) * sizeof nanometres);
+    source->wavelengths[low] = nanometres;
+    source->wavelength_count++;
+    return true;
+}
+
+bool brdf_add_wavelengths(brdf_source *source, const double *nanometres, size_t count, brdf_error *error) {
+    for (size_t k = 0; k < count; k++)
+        if (!add_wavelength(source, nanometres[k], error))
+            return false;
+    return true;
+}
+
 static void list_wavelengths(const double *nanometres, size_t count, char *text, size_t capacity) {
     const size_t most_listed = 8;
     brdf_format(text, capacity, "%g", *nanometres);
@@ -139,7 +170,7 @@ static bool take_one_band(brdf_channels *channels, const double *nanometres, brd
                               "bands are %s" BRDF_SUGGESTION_MARK "--wavelength %g",
                               wanted, list, nanometres[nearest]);
     }
-    if (!is_between)
+    if (!is_between || is_same_wavelength(nanometres[nearest], wanted))
         below = above = nearest;
     double share =
         below == above ? 0 : (wanted - nanometres[below]) / (nanometres[above] - nanometres[below]);
@@ -211,7 +242,8 @@ bool brdf_channels_of_spectrum(brdf_channels *channels, const double *nanometres
     bool takes_one = source->options.wavelength && count > 1;
     if (count == 1 && brdf_is_same_band(*nanometres, source->settings.nanometres))
         brdf_source_heeds(source, BRDF_OPTION_WAVELENGTH);
-    if (!(takes_one ? take_one_band(channels, nanometres, source, error)
+    if (!brdf_add_wavelengths(source, nanometres, count, error) ||
+        !(takes_one ? take_one_band(channels, nanometres, source, error)
                     : group_into_bands(channels, nanometres, error))) {
         brdf_channels_release(channels);
         return false;

@@ -22,6 +22,9 @@ static inline bool brdf_is_same_band(double nanometres, double wanted) {
     return fabs(nanometres - wanted) <= 1e-3 * wanted;
 }
 
+/* Adds to the source's list of wavelengths, which stays rising and has none twice. */
+bool brdf_add_wavelengths(brdf_source *source, const double *nanometres, size_t count, brdf_error *error);
+
 /* Both note the conversion in `source`, and leave nothing to release when they fail. */
 bool brdf_channels_of_kind(brdf_channels *channels, brdf_channel_kind kind, brdf_source *source,
                            brdf_error *error);

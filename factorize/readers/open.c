@@ -1,6 +1,7 @@
 /* Opening a source by its name: a model, a material folder, a file, or several files. */
 #include "common/path.h"
 #include "factorize/models/model.h"
+#include "factorize/parsing/colour.h"
 #include "factorize/parsing/gzip.h"
 #include "factorize/readers/formats.h"
 #include "factorize/tables/join.h"
@@ -100,8 +101,10 @@ static bool join_files(brdf_source *source, const char *const *names, size_t cou
     for (size_t k = 0; read && k < count; k++)
         read = (parts[k] = begin(names[k], &source->options, error)) && fill(parts[k], error);
     read = read && brdf_join_sources(source, parts, count, error) && reserve_checksums(source, count, error);
-    for (size_t k = 0; read && k < count; k++)
+    for (size_t k = 0; read && k < count; k++) {
         source->checksums[k] = parts[k]->checksums[0];
+        read = brdf_add_wavelengths(source, parts[k]->wavelengths, parts[k]->wavelength_count, error);
+    }
     for (size_t k = 0; parts && k < count; k++)
         brdf_source_free(parts[k]);
     free(parts);

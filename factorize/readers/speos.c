@@ -211,11 +211,11 @@ static void drop_copied_rotations(brdf_source *source, size_t rotations) {
 /* Writers give a grey as one percentage at two far-off wavelengths, which were never measured. */
 static bool take_spectrum(speos *file, size_t count) {
     brdf_source *source = file->collector.source;
-    bool is_grey = count == 2 && file->percent[0] == file->percent[1];
-    if (is_grey)
-        file->list[0] = source->options.wavelength ? source->settings.nanometres : 550;
-    return brdf_channels_of_spectrum(&file->spectrum, file->list, is_grey ? 1 : count, source,
-                                     file->collector.input->error);
+    brdf_error *error = file->collector.input->error;
+    if (count != 2 || file->percent[0] != file->percent[1])
+        return brdf_channels_of_spectrum(&file->spectrum, file->list, count, source, error);
+    brdf_source_heeds(source, BRDF_OPTION_WAVELENGTH);
+    return brdf_channels_of_kind(&file->spectrum, BRDF_CHANNELS_GREY, source, error);
 }
 
 static bool read_anisotropic(speos *file) {

@@ -291,12 +291,31 @@ static bool is_date(brdf_slice line) {
     return brdf_slice_take_number(&line, '.', &part);
 }
 
+/* The format has no field for it. A comment says "Wavelength: 633 nm" or "Wavelength (nm) = 633". */
+static void read_wavelength(brdf_slice line, double *nanometres) {
+    if (!brdf_slice_skip(&line, "Wavelength"))
+        return;
+    line = brdf_slice_trim(line);
+    bool has_unit = brdf_slice_skip(&line, "(nm)");
+    line = brdf_slice_trim(line);
+    if (!brdf_slice_skip(&line, ":"))
+        brdf_slice_skip(&line, "=");
+    line = brdf_slice_trim(line);
+    double number;
+    if (!brdf_slice_take_number(&line, '.', &number))
+        return;
+    line = brdf_slice_trim(line);
+    if (line.at == line.end ? has_unit : brdf_slice_is(line, "nm"))
+        *nanometres = number >= 10 && number <= 1e6 ? number : 0;
+}
+
 /* The title is the comment that names the sample, or else the first that has words in it. */
-static bool read_comments(brdf_source *source, const brdf_input *input) {
+static bool read_comments(brdf_source *source, const brdf_input *input, double *nanometres) {
     brdf_text text = input->text;
     brdf_slice title = {0};
     for (brdf_slice line; brdf_text_line(&text, &line) && brdf_slice_skip(&line, "#");) {
         line = brdf_slice_trim(line);
+        read_wavelength(line, nanometres);
         if (brdf_slice_skip(&line, "Sample:") || (!title.at && line.at < line.end && *line.at >= 'A'))
             title = line;
         if (brdf_slice_skip(&line, "Scatterometer:") || brdf_slice_skip(&line, "Instrument:") ||
@@ -309,14 +328,24 @@ static bool read_comments(brdf_source *source, const brdf_input *input) {
     return brdf_source_describe(source, title, input->error);
 }
 
+/* A comment is a weak sign, so only --wavelength makes files that are joined the bands of a spectrum. */
+static bool choose_channels(const zemax *file, double nanometres, brdf_collector *collector) {
+    brdf_source *source = collector->source;
+    brdf_error *error = file->input->error;
+    bool is_band = !file->tristimulus && nanometres > 0;
+    if (is_band && source->options.wavelength)
+        return brdf_channels_of_spectrum(&collector->channels, &nanometres, 1, source, error);
+    return brdf_add_wavelengths(source, &nanometres, is_band, error) &&
+           brdf_channels_of_kind(&collector->channels,
+                                 file->tristimulus ? BRDF_CHANNELS_XYZ : BRDF_CHANNELS_GREY, source, error);
+}
+
 static bool read_zemax(brdf_source *source, brdf_input *input) {
     zemax file = {.input = input, .settings = &source->settings, .words = {.text = &input->text}};
     brdf_collector collector = {.source = source, .input = input, .unit_applied = true};
-    bool read =
-        read_comments(source, input) && read_header(&file) && allocate_values(&file) &&
-        read_sections(&file) &&
-        brdf_channels_of_kind(&collector.channels, file.tristimulus ? BRDF_CHANNELS_XYZ : BRDF_CHANNELS_GREY,
-                              source, input->error);
+    double nanometres = 0;
+    bool read = read_comments(source, input, &nanometres) && read_header(&file) && allocate_values(&file) &&
+                read_sections(&file) && choose_channels(&file, nanometres, &collector);
     read = read && record_totals(&file, source);
     if (read)
         hold_against_totals(&file, source);

@@ -5,7 +5,7 @@ target_compile_definitions(source_fixtures PUBLIC READS_WORKBOOKS=$<BOOL:${BRDF_
 
 brdf_add_test(models)
 add_dependencies(source_models brdf-factorize)
-foreach(name formats measured_formats optics_formats two_sided_formats)
+foreach(name formats measured_formats optics_formats two_sided_formats wavelengths)
     brdf_add_test(${name})
     target_link_libraries(source_${name} PRIVATE source_fixtures)
 endforeach()
