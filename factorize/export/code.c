@@ -2,6 +2,7 @@
 
 #include "common/escape.h"
 #include "common/path.h"
+#include "factorize/export/job.h"
 #include "factorize/models/model.h"
 
 /* By brdf_language: the three parts of a sum's declaration, what stands before the sum in a call of NAME_add,
@@ -47,6 +48,8 @@ void brdf_describe_origin(brdf_slots *slots, const brdf_material *material, cons
             brdf_buffer_print(origin, "\n%s %s: ", mark, facts[k][0]);
             brdf_escape_comment(origin, facts[k][1]);
         }
+    if (brdf_material_wavelength(material) > 0)
+        brdf_buffer_print(origin, "\n%s Wavelength: %g nm", mark, brdf_material_wavelength(material));
 }
 
 static void print_position(const brdf_code *code, const brdf_axis *axis) {

@@ -30,6 +30,10 @@ bool brdf_export_note_cost(brdf_export_job *job, brdf_evaluator exported) {
     return brdf_export_note_difference(job, exported, brdf_material_evaluator(job->material));
 }
 
+double brdf_material_wavelength(const brdf_material *material) {
+    return json_number_value(json_object_get(material->report, "wavelength"));
+}
+
 double brdf_export_wavelength(const brdf_export_job *job) {
-    return json_number_value(json_object_get(job->material->report, "wavelength"));
+    return brdf_material_wavelength(job->material);
 }

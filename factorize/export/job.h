@@ -48,6 +48,7 @@ bool brdf_export_note_cost(brdf_export_job *job, brdf_evaluator exported);
 bool brdf_export_note_difference(brdf_export_job *job, brdf_evaluator exported, brdf_evaluator material);
 
 /* In nanometres, of a material that is one band of its source; otherwise 0. */
+double brdf_material_wavelength(const brdf_material *material);
 double brdf_export_wavelength(const brdf_export_job *job);
 
 /* Adds the loaders of KTX files for OpenGL and WebGL. */

@@ -62,13 +62,18 @@ static void write_fields(brdf_buffer *out, const field *fields, size_t count) {
     }
 }
 
-static float *make_spectra(const brdf_rgl_tables *tables, brdf_error *error) {
+/* A material of one band has its `wavelength` alone, which both renderers take to hold at every other. */
+static int band_count(float wavelength) {
+    return wavelength > 0 ? 1 : WAVELENGTHS;
+}
+
+static float *make_spectra(const brdf_rgl_tables *tables, size_t bands, brdf_error *error) {
     size_t cells = (size_t)tables->colour.width * (size_t)tables->colour.height;
-    size_t planes = (size_t)(tables->phi_count * tables->theta_count) * WAVELENGTHS;
+    size_t planes = (size_t)(tables->phi_count * tables->theta_count) * bands;
     float *spectra = brdf_allocate(planes * cells, sizeof *spectra, error);
     for (size_t plane = 0; spectra && plane < planes; plane++) {
-        const vec3 levels = brdf_flat_band_weights[plane % WAVELENGTHS / 2];
-        const float *colour = tables->colour.values + plane / WAVELENGTHS * 3 * cells;
+        const vec3 levels = brdf_flat_band_weights[plane % bands / 2];
+        const float *colour = tables->colour.values + plane / bands * 3 * cells;
         for (size_t k = 0; k < cells; k++)
             spectra[plane * cells + k] =
                 levels.x * colour[k] + levels.y * colour[cells + k] + levels.z * colour[2 * cells + k];
@@ -77,22 +82,24 @@ static float *make_spectra(const brdf_rgl_tables *tables, brdf_error *error) {
 }
 
 /* Of RGB if `spectra` is NULL. */
-static void write_file(brdf_buffer *out, const brdf_rgl_tables *t, const float *spectra,
+static void write_file(brdf_buffer *out, const brdf_rgl_tables *t, const float *spectra, float wavelength,
                        const char *description) {
+    const int bands = band_count(wavelength);
     const int phis = t->phi_count, thetas = t->theta_count, side = t->colour.width;
-    const field fields[] = {{"description", description, BYTES, {(int)strlen(description)}},
-                            {"jacobian", "\1", BYTES, {1}},
-                            {"phi_i", t->phi, FLOATS, {phis}},
-                            {"theta_i", t->theta, FLOATS, {thetas}},
-                            {"ndf", t->ndf.values, FLOATS, {t->ndf.height, t->ndf.width}},
-                            {"sigma", t->sigma.values, FLOATS, {t->sigma.height, t->sigma.width}},
-                            {"vndf", t->vndf.values, FLOATS, {phis, thetas, t->vndf.height, t->vndf.width}},
-                            {"luminance", t->luminance.values, FLOATS, {phis, thetas, side, side}},
-                            {spectra ? "spectra" : "rgb",
-                             spectra ? spectra : t->colour.values,
-                             FLOATS,
-                             {phis, thetas, spectra ? WAVELENGTHS : 3, side, side}},
-                            {"wavelengths", brdf_flat_band_ends, FLOATS, {WAVELENGTHS}}};
+    const field fields[] = {
+        {"description", description, BYTES, {(int)strlen(description)}},
+        {"jacobian", "\1", BYTES, {1}},
+        {"phi_i", t->phi, FLOATS, {phis}},
+        {"theta_i", t->theta, FLOATS, {thetas}},
+        {"ndf", t->ndf.values, FLOATS, {t->ndf.height, t->ndf.width}},
+        {"sigma", t->sigma.values, FLOATS, {t->sigma.height, t->sigma.width}},
+        {"vndf", t->vndf.values, FLOATS, {phis, thetas, t->vndf.height, t->vndf.width}},
+        {"luminance", t->luminance.values, FLOATS, {phis, thetas, side, side}},
+        {spectra ? "spectra" : "rgb",
+         spectra ? spectra : t->colour.values,
+         FLOATS,
+         {phis, thetas, spectra ? bands : 3, side, side}},
+        {"wavelengths", wavelength > 0 ? &wavelength : brdf_flat_band_ends, FLOATS, {bands}}};
     write_fields(out, fields, BRDF_COUNT(fields) - !spectra);
 }
 
@@ -104,12 +111,17 @@ static const char *description_of(const brdf_material *material) {
 static bool make_file(brdf_export_job *job, const brdf_azimuth_mean *mean, int detail, bool spectral,
                       brdf_buffer *out) {
     brdf_rgl_tables tables;
-    float *spectra = NULL;
+    float *spectra = NULL, wavelength = (float)brdf_export_wavelength(job);
     bool made = brdf_make_rgl_tables(mean, detail, job->pool, &tables, job->error) &&
-                (!spectral || (spectra = make_spectra(&tables, job->error)));
+                (!spectral || (spectra = make_spectra(&tables, (size_t)band_count(wavelength), job->error)));
     brdf_buffer_release(out);
+    brdf_buffer description = {0};
+    brdf_buffer_print(&description, wavelength > 0 ? "%s at %g nm" : "%s", description_of(job->material),
+                      wavelength);
+    made = made && brdf_buffer_check(&description, job->error);
     if (made)
-        write_file(out, &tables, spectra, description_of(job->material));
+        write_file(out, &tables, spectra, wavelength, description.bytes);
+    brdf_buffer_release(&description);
     free(spectra);
     brdf_rgl_tables_release(&tables);
     return made && brdf_note_cost_as_read(job, out);

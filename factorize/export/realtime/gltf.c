@@ -69,6 +69,9 @@ static json_t *describe(const brdf_export_job *job, const char *uri) {
            *name = brdf_json_text(job->bundle.stem);
     json_t *extensions = json_object_get(material, "extensions"), *used = extensions ? json_array() : NULL;
     bool failed = json_object_set_new(material, "name", name) != 0;
+    json_t *wavelength = json_object_get(job->summary, "wavelength");
+    if (wavelength)
+        failed |= json_object_set_new(material, "extras", json_pack("{sO}", "wavelength", wavelength)) != 0;
     for (void *at = json_object_iter(extensions); at; at = json_object_iter_next(extensions, at))
         failed |= json_array_append_new(used, json_string(json_object_iter_key(at))) != 0;
     json_t *mesh = json_pack("{s[{s{si si si si} si si}]}", "primitives", "attributes", "POSITION", 0,
