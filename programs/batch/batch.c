@@ -7,6 +7,7 @@
 #include "common/output.h"
 #include "common/path.h"
 #include "common/pool.h"
+#include "programs/batch/bands.h"
 #include "programs/batch/claims.h"
 #include "programs/batch/record.h"
 #include "programs/batch/summary.h"
@@ -79,6 +80,14 @@ static bool save_thumbnail(const brdf_material *material, const char *path, int 
     return saved;
 }
 
+brdf_source_options brdf_batch_source_options(const brdf_batch_item *item,
+                                              const brdf_batch_options *options) {
+    brdf_source_options own = options->source;
+    if (brdf_wants_every_band(&own))
+        own.wavelength = *item->band ? item->band : NULL;
+    return own;
+}
+
 static bool fit_and_save(job *work, brdf_error *error) {
     const brdf_batch_options *options = work->run->options;
     brdf_batch_item *item = work->item;
@@ -91,7 +100,8 @@ static bool fit_and_save(job *work, brdf_error *error) {
     if (!brdf_material_check_destination(paths.material, error))
         return false;
     double start = clock_seconds();
-    brdf_source *source = brdf_source_open(item->source, &options->source, error);
+    brdf_source_options reading = brdf_batch_source_options(item, options);
+    brdf_source *source = brdf_source_open(item->source, &reading, error);
     advance(work, READING_SHARE, false);
     brdf_material *material = source ? brdf_fit(source, &fit, error) : NULL;
     bool had_report = brdf_path_exists(paths.report);
@@ -170,7 +180,8 @@ static bool check_options(const brdf_batch_options *options, brdf_error *error) 
     brdf_fit_options fit = options->fit;
     fit.progress = cancel;
     brdf_error problem = {0};
-    brdf_source *source = brdf_source_open(BRDF_BATCH_PROBE, &options->source, &problem);
+    brdf_source_options reading = brdf_batch_source_options(&(brdf_batch_item){0}, options);
+    brdf_source *source = brdf_source_open(BRDF_BATCH_PROBE, &reading, &problem);
     brdf_material_free(source ? brdf_fit(source, &fit, &problem) : NULL);
     brdf_source_free(source);
     return problem.status != BRDF_ERROR_ARGUMENT || BRDF_BAD_ARGUMENT(error, "%s", problem.cause);
@@ -260,6 +271,8 @@ bool brdf_batch_run(brdf_batch *batch, const brdf_batch_options *options, brdf_e
                           brdf_path_join(output, BRDF_BATCH_RECORDS "/lock", error)};
     bool done = paths.summary && paths.index && paths.thumbnails && paths.records && paths.lock &&
                 check_options(options, error) && claim_output(output, &paths, error) &&
+                (!brdf_wants_every_band(&options->source) ||
+                 brdf_batch_split_into_bands(batch, &options->source, error)) &&
                 note_sources(batch, error) && claim_names(batch, output, &paths, error) &&
                 run_jobs(batch, options, error) && write_summaries(batch, options, &paths, error);
     free(paths.summary);

@@ -26,6 +26,7 @@ typedef struct brdf_batch_item {
     char *source;    /* as it was typed or found */
     char *place;     /* the same from any working folder: an absolute path, or a model's text */
     char *name;      /* of its material folder; unique in the batch, even where case is ignored */
+    char band[16];   /* what --wavelength is for this item, where that is "all"; otherwise empty */
     bool keeps_name; /* from an earlier run */
     bool has_report;
     brdf_checksum checksum; /* of the source, once it was needed */
@@ -54,6 +55,13 @@ typedef struct brdf_batch_options {
 /* Lists the sources in `operands`, searching folders. Release `batch` after a failure too. */
 bool brdf_batch_list(brdf_batch *batch, char *const *operands, size_t count, const char *output,
                      brdf_error *error);
+
+/* Makes an item of each band of every source. A source that states none, or cannot be read, stays one item.
+ */
+bool brdf_batch_split_into_bands(brdf_batch *batch, const brdf_source_options *options, brdf_error *error);
+
+/* The options that the item's source is opened with, which borrow from both. */
+brdf_source_options brdf_batch_source_options(const brdf_batch_item *item, const brdf_batch_options *options);
 
 /* Names the items and fits them. A source that fails is recorded in its item. Fails only on what concerns the
  * whole batch. */

@@ -1,11 +1,13 @@
 /* The list holds three texts for each name, each ended by a NUL, since a file name may hold any other byte:
- * the name, the place of its source, and the way there from the output folder. */
+ * the name, the place of its source, and the way there from the output folder. The name of one of a source's
+ * bands is followed by a slash and the wavelength. */
 #include "programs/batch/claims.h"
 
 #include "common/inputs.h"
 #include "common/json.h"
 #include "common/output.h"
 #include "common/path.h"
+#include "programs/batch/bands.h"
 #include "programs/batch/naming.h"
 #include "programs/batch/record.h"
 #include "programs/result.h"
@@ -19,6 +21,7 @@ typedef struct claim {
     char *name;
     char *place; /* as brdf_batch_place gives it; empty where no one source is known */
     char *way;   /* leads to the source if it and the output folder were moved together; or empty */
+    char band[sizeof((brdf_batch_item *)0)->band];
     bool is_listed;
     bool is_single_fit; /* no batch made it, so none takes over a name that it would not have given */
     bool is_met;        /* by an item of this batch */
@@ -31,12 +34,13 @@ typedef struct claims {
     brdf_error *error;
 } claims;
 
-static bool add_claim(claims *list, const char *name, const char *place, const char *way) {
+static bool add_claim(claims *list, const char *name, const char *band, const char *place, const char *way) {
     if (!brdf_reserve(&list->all, &list->capacity, list->count + 1, sizeof *list->all, list->error))
         return false;
     claim *added = &list->all[list->count++];
     *added = (claim){brdf_copy_string(name, list->error), brdf_copy_string(place, list->error),
                      brdf_copy_string(way, list->error), .is_listed = false};
+    brdf_format(added->band, sizeof added->band, "%s", band);
     return added->name && added->place && added->way;
 }
 
@@ -78,11 +82,15 @@ static bool read_list(claims *list) {
         return false;
     brdf_file rest = file;
     bool read = true;
-    for (const char *name, *place, *way;
-         read && (name = next_text(&rest)) && (place = next_text(&rest)) && (way = next_text(&rest));)
+    for (const char *title, *place, *way;
+         read && (title = next_text(&rest)) && (place = next_text(&rest)) && (way = next_text(&rest));) {
+        char name[NAME_MAX + 1];
+        const char *slash = strchr(title, '/');
+        brdf_format(name, sizeof name, "%.*s", (int)strcspn(title, "/"), title);
         if (brdf_batch_is_usable_name(name) &&
             (!is_gone(place) || brdf_path_exists(in_output(path, list, name))))
-            read = add_claim(list, name, place, way);
+            read = add_claim(list, name, slash ? slash + 1 : "", place, way);
+    }
     for (size_t k = 0; k < list->count; k++)
         list->all[k].is_listed = true;
     brdf_file_close(&file);
@@ -101,7 +109,11 @@ static bool add_claim_of_material(claims *list, const char *name) {
     json_t *description = brdf_json_load(path, NULL);
     const json_t *source = json_object_get(json_object_get(description, "fit"), "source");
     const char *place = text_at(source, json_object_get(source, "path") ? "path" : "name");
-    bool added = add_claim(list, name, json_object_get(source, "files") ? "" : place, "");
+    /* A band is one of several only where the name says so. */
+    const char *band = text_at(json_object_get(source, "options"), "wavelength");
+    brdf_format(path, sizeof path, BRDF_BAND_SUFFIX, band);
+    bool added = add_claim(list, name, strstr(name, path) ? band : "",
+                           json_object_get(source, "files") ? "" : place, "");
     brdf_batch_paths paths;
     brdf_batch_find_paths(&paths, list->output, name);
     if (added)
@@ -140,17 +152,20 @@ static bool meet(claim *c, brdf_batch_item *item, brdf_error *error) {
 }
 
 static int compare_places(const void *a, const void *b) {
-    return strcmp(((const brdf_batch_item *)a)->place, ((const brdf_batch_item *)b)->place);
+    const brdf_batch_item *first = a, *second = b;
+    int order = strcmp(first->place, second->place);
+    return order ? order : strcmp(first->band, second->band);
 }
 
-static brdf_batch_item *item_at(const brdf_batch *batch, const char *place) {
-    return bsearch(&(brdf_batch_item){.place = (char *)place}, batch->items, batch->count,
-                   sizeof *batch->items, compare_places);
+static brdf_batch_item *item_at(const brdf_batch *batch, const char *place, const claim *c) {
+    brdf_batch_item wanted = {.place = (char *)place};
+    memcpy(wanted.band, c->band, sizeof wanted.band);
+    return bsearch(&wanted, batch->items, batch->count, sizeof *batch->items, compare_places);
 }
 
-static brdf_batch_item *item_by_way(const brdf_batch *batch, const claims *list, const char *way) {
+static brdf_batch_item *item_by_way(const brdf_batch *batch, const claims *list, const claim *c) {
     char path[PATH_MAX], place[PATH_MAX];
-    return *way ? item_at(batch, brdf_batch_place(place, in_output(path, list, way))) : NULL;
+    return *c->way ? item_at(batch, brdf_batch_place(place, in_output(path, list, c->way)), c) : NULL;
 }
 
 /* A source that was moved alone is known by its file's name and its content. So is one that a material names
@@ -166,7 +181,7 @@ static brdf_batch_item *item_by_content(const brdf_batch *batch, const claims *l
     brdf_batch_item *found = NULL;
     for (brdf_batch_item *item = batch->items; record && !found && item < batch->items + batch->count;
          item++) {
-        if (item->keeps_name)
+        if (item->keeps_name || strcmp(item->band, c->band) != 0)
             continue;
         json_t *as_recorded = brdf_json_text(brdf_path_name(item->source));
         if (as_recorded && !strcmp(json_string_value(as_recorded), file_name) &&
@@ -184,9 +199,9 @@ static bool meet_claims(claims *list, brdf_batch *batch) {
     bool met = true;
     qsort(batch->items, batch->count, sizeof *batch->items, compare_places);
     for (claim *c = list->all; met && c < list->all + list->count; c++)
-        met = meet(c, item_at(batch, c->place), list->error);
+        met = meet(c, item_at(batch, c->place, c), list->error);
     for (claim *c = list->all; met && c < list->all + list->count; c++)
-        met = c->is_met || meet(c, item_by_way(batch, list, c->way), list->error);
+        met = c->is_met || meet(c, item_by_way(batch, list, c), list->error);
     for (claim *c = list->all; met && c < list->all + list->count; c++)
         met = c->is_met || meet(c, item_by_content(batch, list, c), list->error);
     return met;
@@ -205,8 +220,9 @@ static void print_way(brdf_buffer *text, const char *from, const char *to) {
     brdf_buffer_print(text, "%s", to + shared + 1);
 }
 
-static void print_claim(brdf_buffer *text, const char *name, const char *place) {
-    brdf_buffer_add(text, name, strlen(name) + 1);
+static void print_claim(brdf_buffer *text, const char *name, const char *band, const char *place) {
+    brdf_buffer_print(text, "%s%s", name, *band ? "/" : "");
+    brdf_buffer_add(text, band, strlen(band) + 1);
     brdf_buffer_add(text, place, strlen(place) + 1);
 }
 
@@ -220,14 +236,14 @@ static void print_list(brdf_buffer *text, const claims *list, const brdf_batch *
     for (const brdf_batch_item *item = batch->items; item < batch->items + batch->count; item++) {
         if (is_own_source(list, item))
             continue;
-        print_claim(text, item->name, item->place);
+        print_claim(text, item->name, item->band, item->place);
         if (item->place[0] == '/')
             print_way(text, list->output, item->place);
         brdf_buffer_add(text, "", 1);
     }
     for (const claim *c = list->all; c < list->all + list->count; c++)
         if (c->is_listed && !c->is_met) {
-            print_claim(text, c->name, c->place);
+            print_claim(text, c->name, c->band, c->place);
             brdf_buffer_add(text, c->way, strlen(c->way) + 1);
         }
 }
@@ -237,7 +253,7 @@ static bool name_the_rest(const claims *list, brdf_batch *batch) {
         item->keeps_name |= is_own_source(list, item);
     bool held = true;
     for (const claim *c = list->all; held && c < list->all + list->count; c++)
-        held = c->is_met || brdf_batch_hold_name(batch, c->name, c->place, list->error);
+        held = c->is_met || brdf_batch_hold_name(batch, c->name, c->band, c->place, list->error);
     return held && brdf_batch_name_items(batch, list->error);
 }
 

@@ -3,6 +3,7 @@
 
 #include "common/memory.h"
 #include "common/path.h"
+#include "programs/batch/bands.h"
 #include "programs/batch/naming.h"
 #include "programs/batch/summary.h"
 
@@ -107,6 +108,30 @@ bool brdf_batch_list(brdf_batch *batch, char *const *operands, size_t count, con
     if (!batch->count)
         return BRDF_BAD_INPUT(error, count ? operands[0] : NULL, 0, "there is nothing to fit in this folder");
     return brdf_batch_propose_names(batch, error);
+}
+
+static bool add_bands(brdf_batch *batch, const char *source, const brdf_source_options *options,
+                      brdf_error *error) {
+    brdf_error problem; /* its fit meets it again, and reports it */
+    json_t *bands = brdf_list_bands(&source, 1, options, &problem);
+    size_t count = json_array_size(bands);
+    bool added = count || add_source(batch, source, error);
+    for (size_t k = 0; added && k < count; k++)
+        if ((added = add_source(batch, source, error)))
+            brdf_format(batch->items[batch->count - 1].band, sizeof batch->items->band, "%s",
+                        json_string_value(json_array_get(bands, k)));
+    json_decref(bands);
+    return added;
+}
+
+bool brdf_batch_split_into_bands(brdf_batch *batch, const brdf_source_options *options, brdf_error *error) {
+    brdf_batch whole = *batch;
+    *batch = (brdf_batch){.passed_over = whole.passed_over};
+    bool split = true;
+    for (size_t k = 0; split && k < whole.count; k++)
+        split = add_bands(batch, whole.items[k].source, options, error);
+    brdf_batch_release(&whole);
+    return split && brdf_batch_propose_names(batch, error);
 }
 
 void brdf_batch_release_item(brdf_batch_item *item) {

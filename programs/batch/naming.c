@@ -3,13 +3,14 @@
 #include "common/buffer.h"
 #include "common/memory.h"
 #include "common/path.h"
+#include "programs/batch/bands.h"
 
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
-/* Leaves room for a number and an extension within the 255 bytes of a file name. */
+/* Leaves room for a band, a number and an extension within the 255 bytes of a file name. */
 enum { LONGEST_NAME = 200 };
 
 /* What a name is made of; each is tried in turn while names collide. */
@@ -91,6 +92,8 @@ static char *make_name(const brdf_batch_item *item, detail wanted, brdf_error *e
         brdf_format(name, sizeof name, wanted == STEM ? "%.*s" : "%.*s-%s", (int)(dot - last), last, dot + 1);
     }
     make_usable(name);
+    if (*item->band && wanted != WITH_FOLDER)
+        brdf_append(name, sizeof name, BRDF_BAND_SUFFIX, item->band);
     return brdf_copy_string(name[0] ? name : "_", error);
 }
 
@@ -166,7 +169,7 @@ static bool number_the_rest(brdf_batch *batch, brdf_error *error) {
             number = 1;
             continue;
         }
-        char name[LONGEST_NAME + 16];
+        char name[NAME_MAX + 1];
         do
             brdf_format(name, sizeof name, "%s-%d", item->name, ++number);
         while (is_taken(batch, name));
@@ -191,12 +194,14 @@ bool brdf_batch_propose_names(brdf_batch *batch, brdf_error *error) {
 }
 
 /* It takes part in the naming as an item that has no place. */
-bool brdf_batch_hold_name(brdf_batch *batch, const char *name, const char *place, brdf_error *error) {
+bool brdf_batch_hold_name(brdf_batch *batch, const char *name, const char *band, const char *place,
+                          brdf_error *error) {
     if (!brdf_reserve(&batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items, error))
         return false;
     brdf_batch_item *held = &batch->items[batch->count++];
     *held = (brdf_batch_item){
         .source = brdf_copy_string(place, error), .name = brdf_copy_string(name, error), .keeps_name = true};
+    brdf_format(held->band, sizeof held->band, "%s", band);
     return held->source && held->name;
 }
 

@@ -15,7 +15,8 @@ bool brdf_batch_is_usable_name(const char *name);
 bool brdf_batch_propose_names(brdf_batch *batch, brdf_error *error);
 
 /* Keeps brdf_batch_name_items from giving out the name of a source that is not in this batch. */
-bool brdf_batch_hold_name(brdf_batch *batch, const char *name, const char *place, brdf_error *error);
+bool brdf_batch_hold_name(brdf_batch *batch, const char *name, const char *band, const char *place,
+                          brdf_error *error);
 
 /* Makes the names distinct, changing none that is kept or held, and sorts by them. The names do not depend on
  * the order of the list, so that shards in separate folders agree. */

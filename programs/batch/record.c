@@ -42,7 +42,8 @@ static json_t *describe_source_options(const brdf_source_options *options) {
 }
 
 /* All that decides a result, but for the source. The thread count decides nothing. */
-static json_t *describe_recipe(const brdf_batch_options *options) {
+static json_t *describe_recipe(const brdf_batch_item *item, const brdf_batch_options *options) {
+    brdf_source_options reading = brdf_batch_source_options(item, options);
     char smoothness[32], floor[32];
     brdf_format(floor, sizeof floor, "%.17g", options->fit.floor);
     brdf_format(smoothness, sizeof smoothness, "%.17g", options->fit.smoothness);
@@ -50,7 +51,7 @@ static json_t *describe_recipe(const brdf_batch_options *options) {
                      brdf_json_text(options->fit.layout ? options->fit.layout : "auto"), "max_bytes",
                      (json_int_t)options->fit.max_bytes, "samples", (json_int_t)options->fit.samples,
                      "smoothness", smoothness, "floor", options->fit.floor > 0 ? floor : NULL,
-                     "source_options", describe_source_options(&options->source));
+                     "source_options", describe_source_options(&reading));
 }
 
 bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *options, brdf_error *error) {
@@ -58,7 +59,7 @@ bool brdf_record_save(const brdf_batch_item *item, const brdf_batch_options *opt
     brdf_batch_find_paths(&paths, options->output, item->name);
     brdf_checksum material =
         item->outcome == BRDF_BATCH_FAILED ? (brdf_checksum){""} : material_checksum(paths.material);
-    json_t *record = json_pack("{so ss ss sO}", "recipe", describe_recipe(options), "source",
+    json_t *record = json_pack("{so ss ss sO}", "recipe", describe_recipe(item, options), "source",
                                item->checksum.text, "material", material.text, "row", item->row);
     brdf_buffer text = {0};
     brdf_json_print(&text, record);
@@ -93,7 +94,7 @@ json_t *brdf_record_load(const brdf_batch_item *item, const brdf_batch_options *
     brdf_batch_find_paths(&paths, options->output, item->name);
     brdf_inputs passing;
     brdf_inputs_begin(&passing);
-    json_t *record = brdf_json_load(paths.record, NULL), *recipe = describe_recipe(options),
+    json_t *record = brdf_json_load(paths.record, NULL), *recipe = describe_recipe(item, options),
            *row = json_object_get(record, "row");
     json_object_del(json_object_get(record, "recipe"), "report"); /* release 0.2 had it there */
     bool usable =

@@ -12,9 +12,9 @@
 
 /* Scripts count on these places, so a new column goes at the end. */
 static const char *const columns[] = {
-    "name",       "source",  "status",      "format",       "layout",          "maps",
-    "bytes",      "log_rms", "sphere_psnr", "samples_used", "samples_skipped", "isotropic",
-    "unmeasured", "seconds", "description", "warnings",     "error",           "expected_log_rms"};
+    "name",        "source",      "status",       "format",           "layout",    "maps",       "bytes",
+    "log_rms",     "sphere_psnr", "samples_used", "samples_skipped",  "isotropic", "unmeasured", "seconds",
+    "description", "warnings",    "error",        "expected_log_rms", "wavelength"};
 
 static json_t *start_row(const brdf_batch_item *item, const char *status) {
     return json_pack("{so so ss}", "name", brdf_json_text(item->name), "source", brdf_json_text(item->source),

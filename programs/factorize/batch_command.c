@@ -21,6 +21,7 @@ static const char help[] =
     "Options:\n"
     "  -o, --output DIR    the folder for all results\n"
     "  --shard I/N         fit only the Ith of N shares, where I counts from 1\n"
+    "  --wavelength all    fit every band of each source, as NAME-633nm and so on\n"
     "  --force             also fit what is up to date\n"
     "  --report            also write report.html into each material\n" FIT_OPTION_HELP SOURCE_OPTION_HELP
         COMMON_OPTION_HELP "\n"

@@ -1,6 +1,7 @@
 #include "common/clock.h"
 #include "common/json.h"
 #include "common/path.h"
+#include "programs/batch/bands.h"
 #include "programs/factorize/commands.h"
 #include "programs/factorize/fit_arguments.h"
 #include "programs/factorize/summary.h"
@@ -25,6 +26,7 @@ static const char help[] =
     "\n"
     "Options:\n"
     "  -o, --output DIR    the material folder (default: the source's name, in the current folder)\n"
+    "  --wavelength all    fit every band, each into a folder of its own: DIR-633nm and so on\n"
     "  --report            also write DIR/report.html, which shows the fit beside its "
     "source\n" FIT_OPTION_HELP SOURCE_OPTION_HELP COMMON_OPTION_HELP "\n"
     "Examples:\n"
@@ -34,6 +36,13 @@ static const char help[] =
     "  brdf-factorize scan-*.csv -o paint --columns theta_i=AOI --unit percent\n";
 
 enum { STAGE_READ, STAGE_FIT, STAGE_WRITE, STAGE_COUNT };
+
+typedef struct fit_request {
+    cli_arguments arguments;
+    brdf_fit_options options;
+    const char *output;
+    int wants_page;
+} fit_request;
 
 typedef struct fit_run {
     brdf_source *source;
@@ -73,15 +82,36 @@ static void end_stage(fit_run *run, int stage, double *start) {
     *start = now;
 }
 
-static bool fit_and_save(const cli_arguments *arguments, const brdf_fit_options *options, const char *output,
-                         bool wants_page, fit_run *run, brdf_error *error) {
+/* `band` is NULL but for one of several. */
+static char *choose_folder(const fit_request *request, const brdf_source *source, const char *band,
+                           brdf_error *error) {
+    char *whole = request->output ? brdf_copy_string(request->output, error)
+                                  : default_folder(source, request->arguments.operands[0], error);
+    if (!whole || !band)
+        return whole;
+    const char *last = brdf_path_name(whole);
+    brdf_buffer name = {0};
+    if (last[strspn(last, ".")])
+        brdf_buffer_print(&name, "%s" BRDF_BAND_SUFFIX, whole, band);
+    else /* "out/" and "." have no name to add to, so the bands go inside */
+        brdf_buffer_print(&name, "%s%s%snm", whole, *last ? "/" : "", band);
+    free(whole);
+    if (!brdf_buffer_check(&name, error))
+        brdf_buffer_release(&name);
+    return name.bytes;
+}
+
+static bool fit_and_save(const fit_request *request, const char *band, fit_run *run, brdf_error *error) {
+    const cli_arguments *arguments = &request->arguments;
+    const brdf_fit_options *options = &request->options;
+    brdf_source_options reading = arguments->source;
+    reading.wavelength = band ? band : reading.wavelength;
     double start = clock_seconds();
     run->source = brdf_source_open_many((const char *const *)arguments->operands,
-                                        (size_t)arguments->operand_count, &arguments->source, error);
+                                        (size_t)arguments->operand_count, &reading, error);
     if (!run->source)
         return false;
-    run->folder =
-        output ? brdf_copy_string(output, error) : default_folder(run->source, arguments->operands[0], error);
+    run->folder = choose_folder(request, run->source, band, error);
     if (!run->folder || !brdf_material_check_destination(run->folder, error))
         return false;
     end_stage(run, STAGE_READ, &start);
@@ -91,7 +121,7 @@ static bool fit_and_save(const cli_arguments *arguments, const brdf_fit_options 
     if (!run->report || !brdf_material_describe(run->material, &run->facts, error) ||
         !brdf_material_save(run->material, run->folder, error))
         return false;
-    if (wants_page) {
+    if (request->wants_page) {
         run->page = brdf_path_join(run->folder, BRDF_REPORT_FILE, error);
         if (!run->page ||
             !brdf_material_save_report(run->material, run->source, run->page, options->threads, error))
@@ -170,12 +200,76 @@ static int print_result(const fit_run *run, bool json) {
     return cli_finish();
 }
 
+static void release_run(fit_run *run) {
+    brdf_material_free(run->material);
+    brdf_source_free(run->source);
+    json_decref(run->report);
+    free(run->folder);
+    free(run->page);
+}
+
+static int fit_one(const fit_request *request) {
+    brdf_error error;
+    fit_run run = {.facts.size = sizeof run.facts};
+    int status = fit_and_save(request, NULL, &run, &error) ? print_result(&run, request->arguments.json)
+                                                           : cli_fail(&error);
+    release_run(&run);
+    return status;
+}
+
+/* Returns the band's result, or its error, for --json. */
+static json_t *fit_band(const fit_request *request, const char *band, brdf_error *error) {
+    char label[32], message[sizeof *error];
+    brdf_format(label, sizeof label, "%s nm", band);
+    fit_run run = {.facts.size = sizeof run.facts};
+    json_t *result = NULL;
+    if (fit_and_save(request, band, &run, error)) {
+        say_warnings(run.report, label);
+        if (!request->arguments.json)
+            print_fact(label, "expected log-RMS %.4f %7.0f bytes  %s", run.facts.expected_log_rms,
+                       figure_at(run.report, "bytes"), run.folder);
+        result = describe_run(&run);
+    } else if (error->status != BRDF_ERROR_ARGUMENT) {
+        cli_say("brdf-factorize: %s: %s", label, brdf_error_text(error, message, sizeof message));
+        result = json_pack("{so so}", "wavelength", brdf_json_figure(strtod(band, NULL)), "error",
+                           brdf_json_text(message));
+    }
+    release_run(&run);
+    return result;
+}
+
+/* A band that cannot be fitted does not stop the others, but a mistake in the options does. */
+static int fit_every_band(const fit_request *request) {
+    const cli_arguments *arguments = &request->arguments;
+    brdf_error error;
+    json_t *bands = brdf_list_bands((const char *const *)arguments->operands,
+                                    (size_t)arguments->operand_count, &arguments->source, &error);
+    json_t *results = json_array();
+    bool goes_on = bands && (json_array_size(bands) ||
+                             BRDF_BAD_INPUT(&error, arguments->operands[0], 0,
+                                            "--wavelength all: this source states no wavelength; leave the "
+                                            "option out"));
+    size_t failed = 0;
+    for (size_t k = 0; goes_on && k < json_array_size(bands); k++) {
+        brdf_set_memory_error(&error); /* unless the fit has another */
+        json_t *result = fit_band(request, json_string_value(json_array_get(bands, k)), &error);
+        failed += json_object_get(result, "error") != NULL;
+        goes_on = !json_array_append_new(results, result);
+    }
+    int status = !goes_on          ? cli_fail(&error)
+                 : arguments->json ? cli_print_json(json_pack("{sO}", "materials", results))
+                                   : cli_finish();
+    json_decref(results);
+    json_decref(bands);
+    return failed ? CLI_FAILED : status;
+}
+
 int fit_command(int argc, char **argv) {
     fit_arguments typed = {0};
-    const char *output = NULL;
-    int wants_page = 0;
-    const cli_option rows[] = {
-        {"--output", 'o', .text = &output}, {"--report", .flag = &wants_page}, FIT_OPTION_ROWS(typed)};
+    fit_request request = {0};
+    const cli_option rows[] = {{"--output", 'o', .text = &request.output},
+                               {"--report", .flag = &request.wants_page},
+                               FIT_OPTION_ROWS(typed)};
     cli_arguments arguments;
     cli_parse(argc, argv, rows, BRDF_COUNT(rows), help, &arguments);
     if (!arguments.operand_count)
@@ -187,17 +281,8 @@ int fit_command(int argc, char **argv) {
                         "parameters, plan, batch (to fit "
                         "each of many sources) and export",
                         arguments.operands[0]);
-    brdf_fit_options options = fit_options_from(&typed, arguments.threads);
-    options.progress = cli_progress;
-    brdf_error error;
-    fit_run run = {.facts.size = sizeof run.facts};
-    int status = fit_and_save(&arguments, &options, output, wants_page, &run, &error)
-                     ? print_result(&run, arguments.json)
-                     : cli_fail(&error);
-    brdf_material_free(run.material);
-    brdf_source_free(run.source);
-    json_decref(run.report);
-    free(run.folder);
-    free(run.page);
-    return status;
+    request.arguments = arguments;
+    request.options = fit_options_from(&typed, arguments.threads);
+    request.options.progress = cli_progress;
+    return brdf_wants_every_band(&arguments.source) ? fit_every_band(&request) : fit_one(&request);
 }

@@ -2,6 +2,7 @@
 #include "tests/support/support.h"
 
 #include "common/buffer.h"
+#include "common/memory.h"
 #include "common/path.h"
 #include "common/png_codec.h"
 #include "programs/batch/naming.h"
@@ -250,6 +251,76 @@ TEST(sources_with_one_name_get_distinct_folders) {
     fail_each_allocation(list_colliding_names, NULL);
 }
 
+/* 0.05 at 632.8 nm, and `infrared` at 1550 nm. */
+static void write_two_bands(const char *path, double infrared) {
+    brdf_buffer table = {0};
+    brdf_buffer_print(&table, "theta_i,phi_i,theta_o,phi_o,632.8nm,1550nm\n");
+    for (int k = 0; k < 120; k++)
+        brdf_buffer_print(&table, "%d,0,%d,%d,0.05,%g\n", 10 + k % 4 * 20, 5 + k / 4 % 5 * 16, k / 20 * 36,
+                          infrared);
+    write_text(path, table.bytes);
+    brdf_buffer_release(&table);
+}
+
+TEST(each_band_is_a_material_that_keeps_its_name) {
+    write_two_bands("june/black.csv", 0.2);
+    write_two_bands("july/black.csv", 0.1);
+    check_counts("june sheen -o bands --wavelength all", 3, 0, 0);
+    check_value("bands/black-632.8nm", 0.05);
+    assert_string_equal(run_command("sed 's/,.*,/,/' bands/summary.csv").out,
+                        "name,wavelength\nblack-1550nm,1550\nblack-632.8nm,632.8\nsheen,\n");
+    check_counts("july -o bands --wavelength all", 2, 0, 0);
+    shell("mv june may");
+    check_counts("may july -o bands --wavelength all", 0, 4, 0);
+    check_value("bands/black-1550nm", 0.2);
+    check_value("bands/july-black-1550nm", 0.1);
+}
+
+#define FIT_BANDS "brdf-factorize --layout half:8 --wavelength all "
+
+TEST(a_fit_of_every_band_records_each_in_its_exports) {
+    write_two_bands("coat.csv", 0.2);
+    json_t *result = run_json(FIT_BANDS "coat.csv --json"), *materials = json_object_get(result, "materials");
+    assert_int_equal(json_array_size(materials), 2);
+    assert_int_equal(number_at(json_array_get(materials, 1), "wavelength"), 1550);
+    json_decref(result);
+    check_value("coat-632.8nm", 0.05);
+    check_value("coat-1550nm", 0.2);
+    static const char *const kinds[][3] = {{"glsl", "x.glsl", "// Wavelength: 1550 nm"},
+                                           {"c", "x.h", " * Wavelength: 1550 nm"},
+                                           {"explorer", "x.brdf", "# Wavelength: 1550 nm"},
+                                           {"gltf", "x.gltf", "\"wavelength\": 1550"}};
+    for (size_t k = 0; k < BRDF_COUNT(kinds); k++) {
+        result = run_json("brdf-factorize export coat-1550nm --to %s -o %s --json", kinds[k][0], kinds[k][1]);
+        assert_int_equal(number_at(result, "wavelength"), 1550);
+        json_decref(result);
+        char *text = read_bytes(kinds[k][1], NULL);
+        ASSERT_CONTAINS(text, kinds[k][2]);
+        free(text);
+    }
+    static const char *const spectral[] = {"rgl-spectral", "speos", "zemax"};
+    for (size_t k = 0; k < BRDF_COUNT(spectral); k++) {
+        json_decref(run_json("brdf-factorize export coat-1550nm --to %s -o table --json", spectral[k]));
+        result = run_json("brdf-factorize info table --json");
+        const json_t *wavelengths = json_object_get(result, "wavelengths");
+        REQUIRE(json_array_size(wavelengths) == 1 &&
+                json_number_value(json_array_get(wavelengths, 0)) == 1550);
+        json_decref(result);
+        check_value("table", 0.2);
+    }
+}
+
+TEST(a_band_that_fails_does_not_stop_the_others) {
+    write_two_bands("foil.csv", 0.2);
+    write_text("foils/632.8nm/notes.txt", "mine");
+    command_result result = run_command(FIT_BANDS "foil.csv -o foils/");
+    assert_int_equal(result.status, 1);
+    ASSERT_CONTAINS(result.err, "632.8 nm: ");
+    check_value("foils/1550nm", 0.2);
+    ASSERT_CONTAINS(run_command(FIT_BANDS "sheen").err, "states no wavelength");
+    assert_int_equal(run_command(FIT_BANDS "foil.csv --layout nonsense").status, 2);
+}
+
 int main(void) {
     const struct CMUnitTest cases[] = {cmocka_unit_test(a_bad_file_is_reported_and_the_rest_is_fitted),
                                        cmocka_unit_test(only_what_has_changed_is_fitted_again),
@@ -260,6 +331,9 @@ int main(void) {
                                        cmocka_unit_test(a_source_that_moves_keeps_its_name),
                                        cmocka_unit_test(two_batches_at_once_share_no_name),
                                        cmocka_unit_test(reports_are_kept),
+                                       cmocka_unit_test(each_band_is_a_material_that_keeps_its_name),
+                                       cmocka_unit_test(a_fit_of_every_band_records_each_in_its_exports),
+                                       cmocka_unit_test(a_band_that_fails_does_not_stop_the_others),
                                        cmocka_unit_test(bad_usage_stops_before_anything_is_written),
                                        cmocka_unit_test(a_terminal_shows_the_time_left),
                                        cmocka_unit_test(sources_with_one_name_get_distinct_folders)};
