@@ -20,14 +20,11 @@ typedef struct cutter {
     unsigned char kinds[BRDF_MAX_COLUMNS];
 } cutter;
 
-static brdf_cell grid_cell(const void *grid, size_t row, size_t column) {
-    return (brdf_cell){.text = brdf_grid_cell(grid, row, column)};
-}
-
 static bool looks_numeric(brdf_slice cell) {
     if (brdf_is_empty(cell))
         return false;
-    const char *digit = cell.end - cell.at > 1 && strchr("+-.", *cell.at) ? cell.at + 1 : cell.at;
+    bool has_prefix = cell.end - cell.at > 1 && (*cell.at == '+' || *cell.at == '-' || *cell.at == '.');
+    const char *digit = cell.at + has_prefix;
     return (*digit >= '0' && *digit <= '9') ||
            (cell.end[-1] != '-' && brdf_cell_number(cell, &(double){0})) ||
            __builtin_popcount(brdf_read_code(cell, NULL).roles) > 1;
@@ -158,7 +155,7 @@ static bool add_row(cutter *c, size_t row, bool starts_block) {
 
 bool brdf_cut_blocks(brdf_table *table, const brdf_grid *grid, const brdf_header_row *header,
                      brdf_source *source, brdf_input *input) {
-    *table = (brdf_table){grid_cell, grid, .grid = grid};
+    *table = (brdf_table){.grid = grid};
     cutter c = {table, grid, source, input, .titles = brdf_no_titles()};
     for (size_t row = 0; row < header->row; row++) {
         brdf_read_title(&c.titles, brdf_grid_line(grid, row), grid->delimiter, source);

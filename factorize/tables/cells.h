@@ -20,6 +20,11 @@ static inline bool brdf_is_same(brdf_slice a, brdf_slice b) {
     return a.end - a.at == b.end - b.at && (brdf_is_empty(a) || !memcmp(a.at, b.at, (size_t)(a.end - a.at)));
 }
 
+/* It plainly has no blank or quote at either end, as nearly every cell of a large table. */
+static inline bool brdf_is_bare(brdf_slice cell) {
+    return !brdf_is_empty(cell) && (signed char)*cell.at > '"' && (signed char)cell.end[-1] > '"';
+}
+
 /* Takes the next cell off `row` as it is written; false after the last. */
 bool brdf_next_raw_cell(brdf_slice *row, char delimiter, brdf_slice *cell);
 /* Without its blanks, and any quotes around all of it. */

@@ -4,10 +4,6 @@
 
 enum { LONGEST_CODE = 120 };
 
-static bool is_letter(char c) {
-    return c & 0x80 || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-}
-
 static void skip_marks(brdf_slice *rest) {
     while (brdf_slice_skip(rest, "°") || (rest->at < rest->end && strchr(" =:", *rest->at) && rest->at++))
         continue;
@@ -39,7 +35,7 @@ static bool take_meter_code(brdf_slice *rest, brdf_geometry *geometry) {
 
 static bool take_named_angle(brdf_slice *rest, brdf_geometry *geometry) {
     brdf_slice name = {rest->at, rest->at};
-    while (name.end < rest->end && (is_letter(*name.end) || *name.end == '_'))
+    while (name.end < rest->end && (brdf_is_letter(*name.end) || *name.end == '_'))
         name.end++;
     double degrees;
     rest->at = name.end;
@@ -69,7 +65,7 @@ brdf_geometry brdf_read_code(brdf_slice text, brdf_slice *span) {
             at = end;
             continue;
         }
-        for (bool in_word = is_letter(*at++); in_word && at < text.end && is_letter(*at);)
+        for (bool in_word = brdf_is_letter(*at++); in_word && at < text.end && brdf_is_letter(*at);)
             at++;
     }
     if (span)

@@ -113,9 +113,7 @@ static void write_command(char *text, size_t capacity, const brdf_source *source
 
 /* What is missing, with a blank to fill for each. */
 static void write_blanks(char *text, size_t capacity, const brdf_schema *schema) {
-    unsigned roles = 0;
-    for (int role = 0; role < BRDF_ANGLE_ROLES; role++)
-        roles |= schema->angles[role].origin == BRDF_NOWHERE ? 0 : 1U << role;
+    unsigned roles = brdf_angles_in(schema);
     brdf_format(text, capacity, "--columns %s%s%s", roles & LIGHT_ROLES ? "" : "theta_i=COLUMN,",
                 roles & VIEW_ROLES ? "" : "theta_o=COLUMN,", schema->channels ? "" : "value=COLUMN,");
     text[text[strlen(text) - 1] == ',' ? strlen(text) - 1 : 0] = '\0';
@@ -135,7 +133,7 @@ static void complete_refusal(const brdf_attempt *attempt, const brdf_schema *sch
                     "\nThe first suggestion is for a detector at the light, as a lidar has.");
     for (size_t k = 0; k < advice->count; k++)
         brdf_suggest(ending, (capacity - strlen(cause)) * 2 / 3, advice->arguments[k]);
-    if (strlen(cause) + strlen(ending) + strlen(command) + 100 < capacity)
+    if ((advice->count || *blanks) && strlen(cause) + strlen(ending) + strlen(command) + 100 < capacity)
         brdf_append(ending, capacity, BRDF_COMMAND_MARK "%s", command);
     const brdf_header *header = schema->block->header;
     size_t room = capacity - strlen(ending), end_of_list = strlen(cause) + LIST_SIZE, k = 0;

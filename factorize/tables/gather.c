@@ -10,12 +10,14 @@
 static const float STEPS[] = {BRDF_SAME_ANGLE, 0.1f, 0.5f};
 static const double MOSTLY_COMPLETE = 0.75, TOO_INCOMPLETE = 0.55;
 
+enum { SHED_PARTS = 5 };
+
 typedef struct mean {
     double sum, weight;
 } mean;
 
 typedef struct gathering {
-    const brdf_readings *readings;
+    brdf_readings *readings;
     brdf_collector collector;
     const double *spectrum; /* each channel's wavelength, or NULL */
     unsigned polarizations; /* a bit for each that occurs */
@@ -96,17 +98,28 @@ static void fill_gaps(gathering *g) {
 }
 
 static bool collect(gathering *g, const float *angles, double weight) {
-    const double unit = BRDF_RADIANS_PER_DEGREE;
     if (g->spectrum && !g->collector.channels.is_one_band)
         fill_gaps(g);
-    return brdf_collect(
-        &g->collector, vec3_from_angles(angles[BRDF_THETA_I] * unit, angles[BRDF_PHI_I] * unit),
-        vec3_from_angles(angles[BRDF_THETA_O] * unit, angles[BRDF_PHI_O] * unit), g->values, weight);
+    return brdf_collect(&g->collector, brdf_light_of(angles), brdf_view_of(angles, false), g->values, weight);
 }
 
+/* Keeps only `count` readings, from `first` on. */
+static void shed(brdf_readings *readings, size_t first, size_t count) {
+    size_t size = count * (BRDF_SLOT_VALUES + readings->channels) * sizeof(float);
+    memmove(readings->numbers, brdf_reading(readings, first), size);
+    float *smaller = realloc(readings->numbers, size);
+    readings->numbers = smaller ? smaller : readings->numbers;
+}
+
+/* The readings give back their memory as the samples take it. */
 static bool collect_each(gathering *g) {
-    for (size_t k = 0; k < g->readings->count; k++) {
-        const float *reading = brdf_reading(g->readings, k);
+    size_t count = g->readings->count, part = count / SHED_PARTS + 1;
+    for (size_t k = 0, at = 0; k < count; k++, at++) {
+        if (at == part) {
+            shed(g->readings, at, count - k);
+            at = 0;
+        }
+        const float *reading = brdf_reading(g->readings, at);
         for (size_t c = 0; c < g->readings->channels; c++)
             g->values[c] = reading[BRDF_SLOT_VALUES + c];
         if (!collect(g, reading, reading[BRDF_SLOT_WEIGHT]))
@@ -165,9 +178,7 @@ static uint32_t *match_scans(gathering *g) {
     double expected = fmax((double)g->wavelength_count, 1) * fmax(__builtin_popcount(polarized), 1);
     for (size_t tried = 0; tried < BRDF_COUNT(STEPS); tried++) {
         uint32_t *first = brdf_match_geometries(readings, STEPS[tried], false, input->error);
-        double geometries = 0;
-        for (size_t k = 0; first && k < readings->count; k++)
-            geometries += first[k] == k;
+        double geometries = first ? (double)brdf_count_geometries(first, readings->count) : 0;
         double least = tried + 1 < BRDF_COUNT(STEPS) ? MOSTLY_COMPLETE : TOO_INCOMPLETE;
         if (!first || (double)readings->count >= least * geometries * expected)
             return first;
@@ -213,7 +224,7 @@ static void note_what_was_done(const gathering *g, brdf_source *source) {
                          g->filled_gaps);
 }
 
-bool brdf_gather(const brdf_readings *readings, brdf_source *source, brdf_input *input) {
+bool brdf_gather(brdf_readings *readings, brdf_source *source, brdf_input *input) {
     gathering *g = brdf_allocate(1, sizeof *g, input->error);
     if (!g)
         return false;

@@ -1,23 +1,28 @@
 #include "factorize/tables/grid.h"
 
+#include "common/error.h"
 #include "common/memory.h"
 
 bool brdf_grid_add_row(brdf_grid *grid, size_t start, size_t line, bool is_hidden, brdf_error *error) {
+    if (grid->cell_count > UINT32_MAX)
+        return BRDF_BAD_INPUT(error, NULL, line, "past the limit of %u cells", UINT32_MAX);
     if (!brdf_reserve(&grid->rows, &grid->row_capacity, grid->row_count + 1, sizeof *grid->rows, error))
         return false;
-    grid->rows[grid->row_count++] = (brdf_grid_row){start, grid->cell_count, (uint32_t)line, is_hidden};
+    grid->rows[grid->row_count++] =
+        (brdf_grid_row){start, (uint32_t)grid->cell_count, line & INT32_MAX, is_hidden};
     return true;
 }
 
 bool brdf_grid_add_cell(brdf_grid *grid, size_t end, brdf_error *error) {
-    if (!brdf_reserve(&grid->cell_ends, &grid->cell_capacity, grid->cell_count + 1, sizeof(uint32_t), error))
+    if (grid->cell_count == grid->cell_capacity &&
+        !brdf_reserve(&grid->cell_ends, &grid->cell_capacity, grid->cell_count + 1, sizeof(uint32_t), error))
         return false;
     grid->cell_ends[grid->cell_count++] = (uint32_t)(end - grid->rows[grid->row_count - 1].start);
     return true;
 }
 
 static bool is_blank(brdf_slice line, char delimiter) {
-    line = brdf_slice_trim(line);
+    line = brdf_is_bare(line) ? line : brdf_slice_trim(line);
     while (line.at < line.end && (*line.at == delimiter || *line.at == '"' || *line.at == ' '))
         line.at++;
     return brdf_is_empty(line);
@@ -41,20 +46,6 @@ void brdf_grid_release(brdf_grid *grid) {
     free(grid->rows);
     free(grid->cell_ends);
     *grid = (brdf_grid){0};
-}
-
-size_t brdf_grid_width(const brdf_grid *grid, size_t row) {
-    size_t next = row + 1 < grid->row_count ? grid->rows[row + 1].first_cell : grid->cell_count;
-    return next - grid->rows[row].first_cell;
-}
-
-brdf_slice brdf_grid_cell(const brdf_grid *grid, size_t row, size_t column) {
-    if (column >= brdf_grid_width(grid, row))
-        return grid->sheet_width ? brdf_slice_of("") : (brdf_slice){0};
-    const char *start = grid->text + grid->rows[row].start;
-    const uint32_t *end = grid->cell_ends + grid->rows[row].first_cell + column;
-    brdf_slice cell = {column ? start + end[-1] + 1 : start, start + *end};
-    return grid->sheet_width ? cell : brdf_unquote(cell);
 }
 
 brdf_slice brdf_grid_line(const brdf_grid *grid, size_t row) {

@@ -7,10 +7,9 @@
 #include <stdint.h>
 
 typedef struct brdf_grid_row {
-    size_t start;      /* in the grid's text */
-    size_t first_cell; /* in `cell_ends` */
-    uint32_t line;
-    bool is_hidden;
+    size_t start;        /* in the grid's text */
+    uint32_t first_cell; /* in `cell_ends` */
+    unsigned line : 31, is_hidden : 1;
 } brdf_grid_row;
 
 typedef struct brdf_grid {
@@ -30,9 +29,21 @@ void brdf_grid_release(brdf_grid *grid);
 bool brdf_grid_add_row(brdf_grid *grid, size_t start, size_t line, bool is_hidden, brdf_error *error);
 bool brdf_grid_add_cell(brdf_grid *grid, size_t end, brdf_error *error);
 
-size_t brdf_grid_width(const brdf_grid *grid, size_t row);
+static inline size_t brdf_grid_width(const brdf_grid *grid, size_t row) {
+    size_t next = row + 1 < grid->row_count ? grid->rows[row + 1].first_cell : grid->cell_count;
+    return next - grid->rows[row].first_cell;
+}
+
 /* Without quotes and blanks. `at` is NULL past the end of the row. */
-brdf_slice brdf_grid_cell(const brdf_grid *grid, size_t row, size_t column);
+static inline brdf_slice brdf_grid_cell(const brdf_grid *grid, size_t row, size_t column) {
+    if (column >= brdf_grid_width(grid, row))
+        return grid->sheet_width ? brdf_slice_of("") : (brdf_slice){0};
+    const char *start = grid->text + grid->rows[row].start;
+    const uint32_t *end = grid->cell_ends + grid->rows[row].first_cell + column;
+    brdf_slice cell = {column ? start + end[-1] + 1 : start, start + *end};
+    return grid->sheet_width || brdf_is_bare(cell) ? cell : brdf_unquote(cell);
+}
+
 /* The whole row, for a title. */
 brdf_slice brdf_grid_line(const brdf_grid *grid, size_t row);
 brdf_cell_counts brdf_grid_count(const brdf_grid *grid, size_t row);

@@ -252,7 +252,7 @@ brdf_header *brdf_read_header(brdf_table *table, const brdf_header_row *found, b
     bool follows_rows = table->block_count && table->blocks[table->block_count - 1].first_row +
                                                       table->blocks[table->block_count - 1].row_count ==
                                                   row;
-    if (row && grid->rows[row - 1].line + 1 == line && !follows_rows)
+    if (row && (size_t)grid->rows[row - 1].line + 1 == line && !follows_rows)
         brdf_add_to_names(header, grid, row - 1, false);
     read_corner(header);
     return header;

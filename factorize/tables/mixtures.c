@@ -40,24 +40,24 @@ static bool is_widespread(const survey *s, evidence found) {
 static evidence compare_repeats(const survey *s, bool only_between_groups) {
     evidence found = {0};
     for (size_t k = 0; k < s->rows->readings.count; k++) {
+        if (s->first[k] == k || (only_between_groups && s->group_of[k] == s->group_of[s->first[k]]))
+            continue;
         double amount = brdf_disagreement(&s->rows->readings, k, s->first[k], s->darkest);
-        if (!isnan(amount) && (!only_between_groups || s->group_of[k] != s->group_of[s->first[k]]))
+        if (!isnan(amount))
             found = (evidence){found.pairs + 1, found.disagreement + amount};
     }
     return found;
 }
 
 /* A later header's columns are matched by name. */
-static brdf_cell label_at(const survey *s, const brdf_column *column, brdf_place place,
+static brdf_cell label_at(const survey *s, const brdf_column *column, const brdf_block *block, size_t row,
                           brdf_cell_above *above) {
     const brdf_table *table = s->attempt->table;
-    const brdf_block *block = &table->blocks[place.block];
     size_t count = block->header->count, index = column->index;
     for (size_t k = 0; k < count; k++, index++)
         if (brdf_is_same(block->header->headings[index % count].name, column->name))
-            return brdf_may_be_merged(column)
-                       ? brdf_merged_cell(table, block, place.row, index % count, above)
-                       : brdf_cell_at(table, place.row, index % count);
+            return brdf_may_be_merged(column) ? brdf_merged_cell(table, block, row, index % count, above)
+                                              : brdf_cell_at(table, row, index % count);
     return (brdf_cell){0};
 }
 
@@ -68,13 +68,16 @@ static bool are_alike(brdf_cell a, brdf_cell b) {
 static label group_by(const survey *s, const brdf_column *column) {
     label found = {.column = column};
     brdf_cell_above above = {0};
+    const brdf_block *blocks = s->attempt->table->blocks, *block = blocks;
     for (size_t k = 0; k < s->rows->readings.count; k++) {
-        brdf_place place = s->rows->places[k];
+        size_t row = s->rows->row_of[k];
+        while (row >= block->first_row + block->row_count)
+            block++;
         if (!column) {
-            s->group_of[k] = (unsigned char)place.block;
+            s->group_of[k] = (unsigned char)(block - blocks);
             continue;
         }
-        brdf_cell cell = label_at(s, column, place, &above);
+        brdf_cell cell = label_at(s, column, block, row, &above);
         size_t group = 0;
         while (group < found.group_count && !are_alike(found.groups[group], cell))
             group++;

@@ -86,29 +86,42 @@ static uint64_t make_key(const float *reading, float step, bool same_light, uint
     return hash;
 }
 
-/* By a hash table with linear probing, which holds each geometry's first reading plus one. */
+static bool have_one_key(const float *a, const float *b, float step, bool same_light) {
+    uint32_t key[KEY_SIZE], other[KEY_SIZE];
+    make_key(a, step, same_light, key);
+    make_key(b, step, same_light, other);
+    return !memcmp(key, other, sizeof key);
+}
+
+/* By a hash table with linear probing. A slot holds a geometry's first reading plus one, under some bits of
+ * its hash. Cache misses rule here: those bits spare looking at most other readings, and since the hashes are
+ * made first, a slot can be fetched ahead. */
 uint32_t *brdf_match_geometries(const brdf_readings *readings, float step, bool same_light,
                                 brdf_error *error) {
-    size_t size = 2 * readings->count + 1;
+    enum { INDEX_BITS = 26, INDEX_MASK = (1 << INDEX_BITS) - 1, AHEAD = 16 };
+    _Static_assert(BRDF_MAX_SAMPLES < (int)INDEX_MASK, "a slot holds any reading's index");
+    uint64_t count = readings->count, size = count + count / 2 + 1;
     uint32_t *table = brdf_allocate(size, sizeof *table, error);
-    uint32_t *first = table ? brdf_allocate(readings->count, sizeof *first, error) : NULL;
-    for (uint32_t k = 0; first && k < readings->count; k++) {
-        uint32_t key[KEY_SIZE], other[KEY_SIZE];
-        size_t at = make_key(brdf_reading(readings, k), step, same_light, key) % size;
-        for (; table[at]; at = (at + 1) % size) {
-            make_key(brdf_reading(readings, table[at] - 1), step, same_light, other);
-            if (!memcmp(key, other, sizeof key))
-                break;
-        }
-        if (!table[at])
-            table[at] = k + 1;
-        first[k] = table[at] - 1;
+    uint32_t *first = table ? brdf_allocate(count, sizeof *first, error) : NULL;
+    for (uint32_t k = 0, key[KEY_SIZE]; first && k < count; k++)
+        first[k] = (uint32_t)make_key(brdf_reading(readings, k), step, same_light, key);
+    for (uint32_t k = 0; first && k < count; k++) {
+        if (k + AHEAD < count)
+            __builtin_prefetch(&table[first[k + AHEAD] * size >> 32]);
+        uint32_t tag = first[k] << INDEX_BITS, *slot = &table[first[k] * size >> 32];
+        while (*slot && !((*slot & ~(uint32_t)INDEX_MASK) == tag &&
+                          have_one_key(brdf_reading(readings, k),
+                                       brdf_reading(readings, (*slot & INDEX_MASK) - 1), step, same_light)))
+            slot = slot + 1 < table + size ? slot + 1 : table;
+        if (!*slot)
+            *slot = tag | (k + 1);
+        first[k] = (*slot & INDEX_MASK) - 1;
     }
     free(table);
     return first;
 }
 
-static size_t count_geometries(const uint32_t *first, size_t count) {
+size_t brdf_count_geometries(const uint32_t *first, size_t count) {
     size_t geometries = 0;
     for (size_t k = 0; k < count; k++)
         geometries += first[k] == k;
@@ -130,11 +143,11 @@ static uint32_t *keep_exact_repeats(const brdf_readings *readings, uint32_t *fir
 uint32_t *brdf_find_repeats(const brdf_readings *readings, brdf_error *error) {
     const float jitter = 0.1f;
     uint32_t *first = brdf_match_geometries(readings, jitter, true, error);
-    size_t geometries = first ? count_geometries(first, readings->count) : 0, repeated = 0;
+    size_t geometries = first ? brdf_count_geometries(first, readings->count) : 0, repeated = 0;
     if (!first || 4 * (readings->count - geometries) < geometries)
         return first ? keep_exact_repeats(readings, first) : NULL;
     uint32_t *coarse = brdf_match_geometries(readings, 3 * jitter, true, error);
-    bool is_crowded = coarse && 5 * count_geometries(coarse, readings->count) < 4 * geometries;
+    bool is_crowded = coarse && 5 * brdf_count_geometries(coarse, readings->count) < 4 * geometries;
     for (uint32_t k = 0; coarse && k < readings->count; k++) { /* now it marks the geometries that repeat */
         coarse[k] = 0;
         if (first[k] != k && !coarse[first[k]]++)

@@ -25,6 +25,16 @@ static inline float *brdf_reading(const brdf_readings *readings, size_t index) {
     return readings->numbers + index * (BRDF_SLOT_VALUES + readings->channels);
 }
 
+static inline vec3 brdf_light_of(const float *reading) {
+    const double unit = BRDF_RADIANS_PER_DEGREE;
+    return vec3_from_angles(reading[BRDF_THETA_I] * unit, reading[BRDF_PHI_I] * unit);
+}
+
+static inline vec3 brdf_view_of(const float *reading, bool from_mirror) {
+    const double unit = BRDF_RADIANS_PER_DEGREE, turn = from_mirror ? 180 : 0;
+    return vec3_from_angles(reading[BRDF_THETA_O] * unit, (reading[BRDF_PHI_O] + turn) * unit);
+}
+
 /* A new reading to fill, whose values are gaps; or NULL. */
 float *brdf_add_reading(brdf_readings *readings, brdf_input *input);
 
@@ -43,6 +53,8 @@ double brdf_darkest(const brdf_readings *readings, double scale);
 uint32_t *brdf_match_geometries(const brdf_readings *readings, float step, bool same_light,
                                 brdf_error *error);
 
+size_t brdf_count_geometries(const uint32_t *first, size_t count);
+
 /* In degrees: finer than any instrument steps, and coarser than a float's rounding. */
 #define BRDF_SAME_ANGLE 0.0002f
 
@@ -59,7 +71,7 @@ double brdf_disagreement(const brdf_readings *readings, size_t first, size_t sec
 #define BRDF_OTHER_MATERIAL 0.15
 
 /* Makes the source's samples from readings in degrees and 1/sr. The wavelengths of one geometry become its
- * spectrum, and its polarizations are averaged. */
-bool brdf_gather(const brdf_readings *readings, brdf_source *source, brdf_input *input);
+ * spectrum, and its polarizations are averaged. Afterwards the readings' numbers may only be freed. */
+bool brdf_gather(brdf_readings *readings, brdf_source *source, brdf_input *input);
 
 #endif

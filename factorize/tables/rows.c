@@ -7,23 +7,49 @@
 /* Of a thinned table no more than this many blocks are read, since each needs a schema. */
 enum { MOST_THINNED_BLOCKS = 64 };
 
+/* Where a cell stands in the file, and its column's name. */
+typedef struct place {
+    size_t line;
+    char name[100];
+} place;
+
 typedef struct reader {
     brdf_attempt *attempt;
     brdf_rows *rows;
     brdf_condition conditions[BRDF_MAX_CONDITIONS];
     brdf_cell_above *above; /* for each column */
     double *numbers;        /* of the row at hand */
-    size_t line;
+    bool has_blanks;        /* among its cells that are used */
+    size_t row, line;
     char point; /* the decimal mark; 0 until a number has shown it */
     size_t not_chosen, hidden;
     struct {
-        size_t empty_cells, empty_line;
+        size_t empty_cells;
+        place first_empty;
         double least, greatest; /* in titles */
     } angles[BRDF_ANGLE_ROLES];
 } reader;
 
-#define REFUSE_CELL(r, column, format, ...)                                                                  \
-    BRDF_REFUSE_AT((r)->attempt, (r)->line, "%.*s: " format, BRDF_SHOW((column)->name), __VA_ARGS__)
+static place place_of(const reader *r, const brdf_column *column, brdf_slice name) {
+    const brdf_table *table = r->attempt->table;
+    place found = {r->line, ""};
+    brdf_format(found.name, sizeof found.name, "%.*s", BRDF_SHOW(name));
+    if (table->is_sideways) {
+        found.line = ((const brdf_grid *)table->cells)->rows[column->index].line;
+        brdf_append(found.name, sizeof found.name, ", in column %zu", r->row + 1);
+    }
+    return found;
+}
+
+BRDF_PRINTF(3) static bool refuse_cell(const reader *r, const brdf_column *column, const char *format, ...) {
+    char cause[200];
+    va_list arguments;
+    va_start(arguments, format);
+    brdf_vformat(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    place at = place_of(r, column, column->name);
+    return BRDF_REFUSE_AT(r->attempt, at.line, "%s: %s", at.name, cause);
+}
 
 static brdf_cell cell_of(reader *r, const brdf_schema *schema, size_t row, const brdf_column *column) {
     const brdf_table *table = r->attempt->table;
@@ -72,17 +98,17 @@ static bool read_number(reader *r, const brdf_schema *schema, const brdf_column 
         return true;
     bool is_percent = cell.end[-1] == '%';
     if (!brdf_cell_number(cell, number) || (is_percent && !is_value))
-        return REFUSE_CELL(r, column, "'%.*s' is not a number", BRDF_SHOW(cell));
+        return refuse_cell(r, column, "'%.*s' is not a number", BRDF_SHOW(cell));
     if (is_percent ? !column->range->has_percent_signs && !(column->phrase.terms & TERM(PERCENT))
                    : wants_percent && fabs(*number) > 0)
-        return REFUSE_CELL(r, column, "%s",
-                           "some values are written with % and some without; write them all alike");
+        return refuse_cell(r, column,
+                           "some values are written with %% and some without; write them all alike");
     size_t length = (size_t)(cell.end - cell.at);
     const char *mark = memchr(cell.at, ',', length);
     if (isnan(*number) || (!mark && !(mark = memchr(cell.at, '.', length))))
         return true;
     if (r->point && r->point != *mark)
-        return REFUSE_CELL(r, column, "'%.*s' is ambiguous, since the decimal mark has been '%c' so far",
+        return refuse_cell(r, column, "'%.*s' is ambiguous, since the decimal mark has been '%c' so far",
                            BRDF_SHOW(cell), r->point);
     r->point = *mark;
     return true;
@@ -100,12 +126,12 @@ static bool read_cell(reader *r, const brdf_schema *schema, const brdf_column *c
         schema->curves > 1 &&
         (brdf_is_value(role) || (column > schema->columns.at && brdf_is_value(column[-1].meaning.role)));
     if (!cell.is_number && !cell.text.at && !may_be_short)
-        return REFUSE_CELL(r, column, "%s", "the row ends before this column");
+        return refuse_cell(r, column, "the row ends before this column");
     if (role == BRDF_ROLE_POLARIZATION || role == BRDF_ROLE_ANALYSER) {
         brdf_shown shown = brdf_show(cell);
         *number = *shown.text ? brdf_polarization_in(brdf_slice_of(shown.text)) : BRDF_UNPOLARIZED;
         return *number != BRDF_POLARIZATION_COUNT ||
-               REFUSE_CELL(r, column, "'%s' is not s, p, ss, sp, ps, pp or u; choose rows with --where",
+               refuse_cell(r, column, "'%s' is not s, p, ss, sp, ps, pp or u; choose rows with --where",
                            shown.text);
     }
     if (role == BRDF_ROLE_GEOMETRY || (role == BRDF_ROLE_WEIGHT && brdf_is_blank_cell(cell))) {
@@ -146,10 +172,15 @@ static conditions stated_conditions(const reader *r, const brdf_schema *schema) 
 }
 
 static bool read_cells(reader *r, const brdf_schema *schema, size_t row, conditions *c) {
+    bool ends_block = row + 1 == schema->block->first_row + schema->block->row_count;
+    r->has_blanks = false;
     FOR_EACH (column, schema->columns) {
         if (!column->is_used)
             continue;
-        brdf_cell cell = cell_of(r, schema, row, column);
+        brdf_cell cell = brdf_cell_at(r->attempt->table, row, column->index);
+        r->has_blanks |= brdf_is_blank_cell(cell);
+        if (brdf_is_blank_cell(cell) || ends_block) /* a merged cell may go on in the next block */
+            cell = cell_of(r, schema, row, column);
         if (!read_cell(r, schema, column, cell, &r->numbers[column->index]))
             return false;
         if (column->meaning.role == BRDF_ROLE_GEOMETRY) {
@@ -177,18 +208,20 @@ static bool check_numbers(reader *r, const brdf_schema *schema, size_t row, doub
         if (!has_value || weight == 0 || !column->is_used || role == BRDF_ROLE_DEVIATION)
             continue;
         if (fabs(number) > BRDF_MAX_VALUE)
-            return REFUSE_CELL(r, column, "%g is past the limit of %g", number, (double)BRDF_MAX_VALUE);
+            return refuse_cell(r, column, "%g is past the limit of %g", number, (double)BRDF_MAX_VALUE);
         if (role >= BRDF_ANGLE_ROLES)
             continue;
         if (fabs(number * schema->angles[role].degrees_per_unit) >
             (1U << role & AZIMUTH_ROLES ? 720.01 : 180.01))
             return BRDF_GIVE_UP(r->attempt, r->line, "%s: %g is out of range for an angle",
                                 brdf_role_name(role), number);
+        if (!r->has_blanks)
+            continue;
         bool curve_has_ended = schema->curves > 1 && column + 1 < schema->columns.end && column[1].is_used &&
                                isnan(r->numbers[column->index + 1]);
         if (!curve_has_ended && brdf_is_blank_cell(brdf_cell_at(r->attempt->table, row, column->index)) &&
             !r->angles[role].empty_cells++)
-            r->angles[role].empty_line = r->line;
+            r->angles[role].first_empty = place_of(r, column, brdf_slice_of(brdf_role_name(role)));
     }
     return true;
 }
@@ -259,7 +292,7 @@ static float find_deviation(const reader *r, const brdf_schema *schema, const br
 static bool add_readings(reader *r, const brdf_schema *schema, size_t row, conditions c) {
     brdf_rows *rows = r->rows;
     size_t first = rows->readings.count;
-    if (!brdf_reserve(&rows->places, &rows->place_capacity, first + schema->curves, sizeof *rows->places,
+    if (!brdf_reserve(&rows->row_of, &rows->capacity, first + schema->curves, sizeof *rows->row_of,
                       r->attempt->input->error))
         return false;
     FOR_EACH (column, schema->columns) {
@@ -269,8 +302,7 @@ static bool add_readings(reader *r, const brdf_schema *schema, size_t row, condi
         if (!column->is_used || !brdf_is_value(role))
             continue;
         if (first + column->curve == rows->readings.count) {
-            rows->places[rows->readings.count] =
-                (brdf_place){(uint32_t)(schema->block - r->attempt->table->blocks), (uint32_t)row};
+            rows->row_of[rows->readings.count] = (uint32_t)row;
             float *added = brdf_add_reading(&rows->readings, r->attempt->input);
             if (!added)
                 return false;
@@ -335,7 +367,8 @@ static bool read_block(reader *r, brdf_schema *schema, size_t stride) {
             r->not_chosen++;
             continue;
         }
-        r->line = brdf_line_of(r->attempt->table, row);
+        r->row = row;
+        r->line = r->attempt->table->grid ? r->attempt->table->grid->rows[row].line : 0;
         if (!schema->system && !begin_block(r, schema, row))
             return false;
         conditions c = stated_conditions(r, schema);
@@ -383,9 +416,9 @@ static bool sum_up(reader *r, bool is_whole) {
         const char *name = brdf_role_name(role);
         size_t empty = r->angles[role].empty_cells;
         if (empty && 2 * empty < count && is_whole)
-            return BRDF_REFUSE_AT(r->attempt, r->angles[role].empty_line,
+            return BRDF_REFUSE_AT(r->attempt, r->angles[role].first_empty.line,
                                   "%s: the cell is empty; fill it in, or write NaN to leave the row out",
-                                  name);
+                                  r->angles[role].first_empty.name);
         if (empty)
             brdf_source_note(source, "Most cells of %s are empty, and take the angle above them.", name);
         char range[64];
@@ -448,5 +481,5 @@ bool brdf_read_rows(brdf_attempt *attempt, brdf_rows *rows, size_t stride) {
 void brdf_rows_release(brdf_rows *rows) {
     brdf_schema_release(&rows->schema);
     free(rows->readings.numbers);
-    free(rows->places);
+    free(rows->row_of);
 }

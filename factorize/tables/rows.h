@@ -5,16 +5,12 @@
 #include "factorize/tables/readings.h"
 #include "factorize/tables/schema.h"
 
-typedef struct brdf_place {
-    uint32_t block, row;
-} brdf_place;
-
 typedef struct brdf_rows {
     brdf_schema schema; /* of the first block that was read, or of the one that failed */
     brdf_readings readings;
-    brdf_place *places; /* of each reading */
-    size_t place_capacity;
-    size_t count; /* of the rows that were read */
+    uint32_t *row_of; /* each reading, in rising order */
+    size_t capacity;  /* of that */
+    size_t count;     /* of the rows that were read */
 } brdf_rows;
 
 /* Reads about one row in `stride`. Release the rows after a failure too. */

@@ -101,12 +101,17 @@ static void find_difference_angles(const context *c) {
     }
 }
 
+static unsigned angles_stated_in(const brdf_titles *titles) {
+    unsigned angles = 0;
+    for (int angle = 0; angle < BRDF_ANGLE_COUNT; angle++)
+        angles |= isnan(titles->angles[angle].number) ? 0 : 1U << angle;
+    return angles;
+}
+
 static void guess_short_names(const context *c) {
-    uint64_t taken = c->roles | c->stated;
+    uint64_t taken = c->roles | c->stated | angles_stated_in(&c->attempt->table->hints);
     taken |= has(c, BRDF_ROLE_THETA) ? ANGLE(THETA_O) : 0;
     taken |= has(c, BRDF_ROLE_PHI) ? ANGLE(PHI_O) : 0;
-    for (int angle = 0; angle < BRDF_ANGLE_COUNT; angle++)
-        taken |= isnan(c->attempt->table->hints.angles[angle].number) ? 0 : 1U << angle;
     FOR_EACH (column, c->columns) {
         int role = brdf_guess_angle(&column->phrase);
         bool is_green = column->meaning.role == BRDF_ROLE_GREEN && has(c, BRDF_ROLE_BLUE);
@@ -354,9 +359,7 @@ bool brdf_apply_rules(brdf_attempt *attempt, const brdf_block *block, brdf_colum
     }
     if (!at || !brdf_follow_columns_option(attempt, block, *columns))
         return false;
-    context c = {attempt, block, .columns = *columns};
-    for (int angle = 0; angle < BRDF_ANGLE_COUNT; angle++)
-        c.stated |= isnan(block->titles.angles[angle].number) ? 0 : 1U << angle;
+    context c = {attempt, block, .columns = *columns, .stated = angles_stated_in(&block->titles)};
     for (size_t k = 0; k < BRDF_COUNT(RULES); k++) {
         c.roles = roles_of(*columns);
         c.why = RULES[k].why;

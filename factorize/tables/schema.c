@@ -37,7 +37,7 @@ brdf_column *brdf_choose_column(brdf_attempt *attempt, const brdf_schema *schema
     return chosen;
 }
 
-static unsigned roles_in(const brdf_schema *schema) {
+unsigned brdf_angles_in(const brdf_schema *schema) {
     unsigned roles = 0;
     for (int role = 0; role < BRDF_ANGLE_ROLES; role++)
         roles |= schema->angles[role].origin == BRDF_NOWHERE ? 0 : 1U << role;
@@ -64,7 +64,7 @@ static void list_angle_columns(brdf_schema *schema) {
 static int find_sweep(const brdf_schema *schema) {
     const brdf_stated *stated = schema->block->titles.angles;
     const brdf_column *first = NULL;
-    unsigned roles = roles_in(schema);
+    unsigned roles = brdf_angles_in(schema);
     double widest = 0;
     FOR_EACH (column, schema->columns) {
         bool is_numbered =
@@ -99,7 +99,7 @@ static void take_header_angles(brdf_schema *schema, int sweep) {
 }
 
 static void state_angle(brdf_attempt *attempt, brdf_schema *schema, int role, brdf_stated stated) {
-    if (isnan(stated.number) || roles_in(schema) & brdf_group_of(role))
+    if (isnan(stated.number) || brdf_angles_in(schema) & brdf_group_of(role))
         return;
     brdf_terms unit = attempt->source->options.radians ? TERM(RADIANS) : TERM(DEGREES);
     brdf_terms terms = (stated.terms & MEASURE_TERMS) | (stated.terms & ANGLE_UNIT_TERMS ? 0 : unit);
@@ -113,11 +113,11 @@ static void take_stated_angles(brdf_attempt *attempt, brdf_schema *schema) {
         state_angle(attempt, schema, angle, titles->angles[angle]);
         state_angle(attempt, schema, angle, hints->angles[angle]);
     }
-    if (roles_in(schema) & LIGHT_ROLES)
+    if (brdf_angles_in(schema) & LIGHT_ROLES)
         return;
     state_angle(attempt, schema, BRDF_THETA_I, titles->unnamed_angle);
     state_angle(attempt, schema, BRDF_THETA_I, hints->unnamed_angle);
-    if (roles_in(schema) & LIGHT_ROLES)
+    if (brdf_angles_in(schema) & LIGHT_ROLES)
         brdf_raise_doubt(attempt, "an angle in a title or in the file's name is taken as the incidence; to "
                                   "confirm that, write it as 'AOI 30', or name its column with --columns");
 }
@@ -127,7 +127,7 @@ static void take_incidence_of_meter(brdf_attempt *attempt, brdf_schema *schema) 
     FOR_EACH (column, schema->columns)
         if (column->meaning.role == BRDF_ROLE_ASPECULAR)
             aspecular = (brdf_angle){.least = column->range->least, .greatest = column->range->greatest};
-    if (roles_in(schema) & LIGHT_ROLES || !brdf_are_meter_angles(aspecular.least, aspecular.greatest))
+    if (brdf_angles_in(schema) & LIGHT_ROLES || !brdf_are_meter_angles(aspecular.least, aspecular.greatest))
         return;
     state_angle(attempt, schema, BRDF_THETA_I, (brdf_stated){METER_INCIDENCE, TERM(DEGREES), false});
     brdf_source_note(
@@ -137,7 +137,7 @@ static void take_incidence_of_meter(brdf_attempt *attempt, brdf_schema *schema) 
 
 /* The first that has all its angles, among those that use most of what the user told. */
 static const brdf_angle_system *choose_system(const brdf_schema *schema) {
-    unsigned roles = roles_in(schema), told = 0;
+    unsigned roles = brdf_angles_in(schema), told = 0;
     FOR_EACH (column, schema->columns)
         if (column->meaning.role < BRDF_ANGLE_ROLES && brdf_was_told(column))
             told |= 1U << column->meaning.role;
@@ -154,7 +154,7 @@ static const brdf_angle_system *choose_system(const brdf_schema *schema) {
 }
 
 static const char *missing_angle(const brdf_schema *schema) {
-    unsigned roles = roles_in(schema);
+    unsigned roles = brdf_angles_in(schema);
     if (schema->system) {
         bool turns_only_light = schema->angles[BRDF_PHI_I].origin == BRDF_IN_COLUMN &&
                                 schema->system->needed == (ANGLE(THETA_I) | ANGLE(THETA_O));

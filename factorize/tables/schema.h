@@ -48,6 +48,9 @@ typedef struct brdf_schema {
 bool brdf_make_schema(brdf_attempt *attempt, brdf_schema *schema, size_t row);
 void brdf_schema_release(brdf_schema *schema);
 
+/* A bit for each role that something gives. */
+unsigned brdf_angles_in(const brdf_schema *schema);
+
 /* For its parts. The column of the highest rank for a role, or NULL; equals are a grave doubt. */
 brdf_column *brdf_choose_column(brdf_attempt *attempt, const brdf_schema *schema, int role, int least_rank);
 /* channels.c: chooses the columns of values. `sweep` is the angle that numbers in their names would be. */

@@ -9,7 +9,8 @@ enum { NAME_ROWS = 20, NAME_COLUMNS = 32 };
 /* The spectra start within this many rows. */
 enum { MOST_HEAD_ROWS = 200 };
 
-/* The column of the wavelengths and of the rows' names: the one that is named so, or else the first. */
+/* The column of the wavelengths and of the rows' names: the one that is named so, or else the first in use.
+ */
 static size_t label_column(const brdf_grid *grid) {
     for (size_t row = 0; row < grid->row_count && row < NAME_ROWS; row++)
         for (size_t k = 0; k < brdf_grid_width(grid, row) && k < NAME_COLUMNS; k++) {
@@ -21,7 +22,7 @@ static size_t label_column(const brdf_grid *grid) {
                 brdf_cell_number(brdf_grid_cell(grid, grid->row_count - 1, k), &(double){0}))
                 return k;
         }
-    return grid->sheet_width ? brdf_grid_count(grid, grid->row_count - 1).first : 0;
+    return brdf_grid_count(grid, grid->row_count - 1).first;
 }
 
 static brdf_cell turned_cell(const void *cells, size_t row, size_t column) {

@@ -103,13 +103,6 @@ double brdf_wavelength_in(brdf_cell cell, const brdf_phrase *name) {
     return number >= 0 ? round(100 * number) / 100 : NAN;
 }
 
-/* The first range has the marks of netCDF and of SCPI instruments. */
-bool brdf_is_fill_number(double number, bool is_angle) {
-    double size = fabs(number);
-    return (size >= 1e20 && size <= 3.5e38) || size >= 1e99 ||
-           (is_angle && size >= 999 && brdf_is_nines(size));
-}
-
 size_t brdf_next_probe(size_t row, size_t stride) {
     uint64_t seed = row;
     return row + 1 + (stride > 1 ? random_bits(&seed) % (2 * stride - 1) : 0);

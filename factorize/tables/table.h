@@ -60,8 +60,8 @@ typedef struct brdf_cell {
 typedef struct brdf_table {
     brdf_cell (*cell)(const void *cells, size_t row, size_t column);
     const void *cells;
-    const brdf_grid *grid; /* where the table's rows are the grid's, for their lines; otherwise NULL */
-    bool is_sideways;      /* the file has its spectra down the rows */
+    const brdf_grid *grid; /* in place of those two, where the table's rows are the grid's */
+    bool is_sideways;      /* `cells` is a grid with spectra down its rows, which are the table's columns */
     brdf_header *last_header;
     brdf_block *blocks;
     size_t block_count, block_capacity;
@@ -79,11 +79,9 @@ void brdf_complete_table(brdf_table *table, const char *file, const char *sheet)
 void brdf_table_release(brdf_table *table);
 
 static inline brdf_cell brdf_cell_at(const brdf_table *table, size_t row, size_t column) {
+    if (table->grid)
+        return (brdf_cell){.text = brdf_grid_cell(table->grid, row, column)};
     return table->cell(table->cells, row, column);
-}
-
-static inline size_t brdf_line_of(const brdf_table *table, size_t row) {
-    return table->grid ? table->grid->rows[row].line : 0;
 }
 
 static inline bool brdf_is_blank_cell(brdf_cell cell) {
@@ -111,8 +109,13 @@ brdf_shown brdf_show(brdf_cell cell);
 /* In nanometres, by the unit in the column's `name`; -1, -2 and -3 for red, green and blue; otherwise NaN. */
 double brdf_wavelength_in(brdf_cell cell, const brdf_phrase *name);
 
-/* Whether programs write this number where they have no value, and no angle could be it. */
-bool brdf_is_fill_number(double number, bool is_angle);
+/* Whether programs write this number where they have no value, and no angle could be it. The first range has
+ * the marks of netCDF and of SCPI instruments. */
+static inline bool brdf_is_fill_number(double number, bool is_angle) {
+    double size = fabs(number);
+    return size >= 999 &&
+           ((size >= 1e20 && size <= 3.5e38) || size >= 1e99 || (is_angle && brdf_is_nines(size)));
+}
 
 /* The row after `row`, among about one in `stride`. The steps vary, so as not to keep time with a scan. */
 size_t brdf_next_probe(size_t row, size_t stride);

@@ -9,16 +9,8 @@ enum { LONGEST_KEY = 48, LONGEST_TITLE = 400 };
 
 static const double SHORTEST_LIGHT = 100, LONGEST_LIGHT = 1e5; /* in nanometres */
 
-static bool is_letter(char c) {
-    return c & 0x80 || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-}
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 static bool starts_word(const char *at, const char *start) {
-    return is_letter(*at) && (at == start || !is_letter(at[-1]));
+    return brdf_is_letter(*at) && (at == start || !brdf_is_letter(at[-1]));
 }
 
 static brdf_slice skip_any(brdf_slice text, const char *characters) {
@@ -29,7 +21,7 @@ static brdf_slice skip_any(brdf_slice text, const char *characters) {
 
 static brdf_slice first_word(brdf_slice text) {
     brdf_slice word = text = skip_any(text, " _-,;\t\"([");
-    for (word.end = word.at; word.end < text.end && is_letter(*word.end);)
+    for (word.end = word.at; word.end < text.end && brdf_is_letter(*word.end);)
         word.end++;
     return word;
 }
@@ -89,7 +81,7 @@ static bool names_nothing_else(brdf_slice before) {
     while (before.at < before.end && strchr(":= ", before.end[-1]))
         before.end--;
     brdf_slice word = {before.end, before.end};
-    while (word.at > before.at && is_letter(word.at[-1]))
+    while (word.at > before.at && brdf_is_letter(word.at[-1]))
         word.at--;
     return !(brdf_read_phrase(word).terms & TERM(UNKNOWN));
 }
@@ -144,7 +136,7 @@ bool brdf_read_conditions(brdf_titles *titles, brdf_slice line, char delimiter) 
         brdf_slice after = {at, line.end},
                    whole = skip_any((brdf_slice){at + has_sign, line.end}, "0123456789");
         bool comma =
-            delimiter != ',' && whole.end - whole.at > 1 && *whole.at == ',' && is_digit(whole.at[1]);
+            delimiter != ',' && whole.end - whole.at > 1 && *whole.at == ',' && brdf_is_digit(whole.at[1]);
         double number;
         if (whole.at == at + has_sign || !brdf_slice_take_number(&after, comma ? ',' : '.', &number)) {
             at++;
@@ -184,7 +176,7 @@ static brdf_slice find_field(brdf_slice line, const char *const *keys, const cha
 /* The end of the first year in the text, or NULL. */
 static const char *find_year(brdf_slice text) {
     for (const char *at = text.at; text.end - at >= 4; at++)
-        if ((!memcmp(at, "19", 2) || !memcmp(at, "20", 2)) && (at == text.at || !is_digit(at[-1])) &&
+        if ((!memcmp(at, "19", 2) || !memcmp(at, "20", 2)) && (at == text.at || !brdf_is_digit(at[-1])) &&
             skip_any((brdf_slice){at, text.end}, "0123456789").at == at + 4)
             return at + 4;
     return NULL;
@@ -197,7 +189,7 @@ static brdf_slice find_date(brdf_slice line) {
     if (date.at < date.end)
         return date;
     const char *year = find_year(line);
-    if (year && line.end - year >= 6 && year[0] == '-' && year[3] == '-' && is_digit(year[5]))
+    if (year && line.end - year >= 6 && year[0] == '-' && year[3] == '-' && brdf_is_digit(year[5]))
         return (brdf_slice){year - 4, year + 6};
     date = find_field(line, prose, " ");
     year = find_year(date);

@@ -58,7 +58,7 @@ static bool check_values(brdf_attempt *attempt, const brdf_schema *schema, const
 }
 
 /* Rows that cannot be combined may still be read one wavelength or polarization at a time. */
-static bool make_samples(brdf_attempt *attempt, const brdf_rows *rows) {
+static bool make_samples(brdf_attempt *attempt, brdf_rows *rows) {
     brdf_source *source = attempt->source;
     if (brdf_gather(&rows->readings, source, attempt->input) &&
         brdf_finish_samples(source, rows->schema.quantity.cosine, attempt->input->error))
@@ -68,15 +68,14 @@ static bool make_samples(brdf_attempt *attempt, const brdf_rows *rows) {
     FOR_EACH (column, rows->schema.columns)
         if (column->is_used &&
             (column->meaning.role == BRDF_ROLE_WAVELENGTH || column->meaning.role == BRDF_ROLE_POLARIZATION))
-            brdf_offer_choice(attempt, column,
-                              brdf_cell_at(attempt->table, rows->places->row, column->index));
+            brdf_offer_choice(attempt, column, brdf_cell_at(attempt->table, *rows->row_of, column->index));
     return false;
 }
 
 bool brdf_try_table(brdf_attempt *attempt, size_t stride, brdf_outcome *outcome) {
     *outcome = (brdf_outcome){0};
-    const brdf_rows *rows = &outcome->rows;
-    if (!brdf_read_rows(attempt, &outcome->rows, stride ? stride : 1))
+    brdf_rows *rows = &outcome->rows;
+    if (!brdf_read_rows(attempt, rows, stride ? stride : 1))
         return false;
     outcome->judged =
         brdf_judge_readings(&rows->readings, &attempt->source->settings, rows->schema.quantity.cosine);

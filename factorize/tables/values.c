@@ -64,10 +64,7 @@ static bool is_zero(const brdf_rows *rows, size_t row) {
 
 static bool faces_light(const brdf_source *source, const brdf_rows *rows, size_t row) {
     const float *angles = brdf_reading(&rows->readings, row);
-    const double unit = BRDF_RADIANS_PER_DEGREE, turn = source->settings.from_mirror ? 180 : 0;
-    return vec3_dot(vec3_from_angles(angles[BRDF_THETA_I] * unit, angles[BRDF_PHI_I] * unit),
-                    vec3_from_angles(angles[BRDF_THETA_O] * unit, (angles[BRDF_PHI_O] + turn) * unit)) >
-           BLIND_SPOT;
+    return vec3_dot(brdf_light_of(angles), brdf_view_of(angles, source->settings.from_mirror)) > BLIND_SPOT;
 }
 
 /* A dark material has zeros all over. One that has them only back toward the light was not measured there. */
@@ -141,7 +138,7 @@ static void keep_wanted_band(const brdf_source *source, brdf_rows *rows) {
         if (brdf_reading(readings, row)[BRDF_SLOT_WAVELENGTH] == (float)source->settings.nanometres) {
             memmove(brdf_reading(readings, kept), brdf_reading(readings, row),
                     (BRDF_SLOT_VALUES + readings->channels) * sizeof(float));
-            rows->places[kept++] = rows->places[row];
+            rows->row_of[kept++] = rows->row_of[row];
         }
     readings->count = kept ? kept : readings->count;
 }

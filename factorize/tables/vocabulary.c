@@ -237,10 +237,6 @@ static bool read_word(const char *word, size_t length, brdf_terms *terms) {
     return !length && is_sure;
 }
 
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
 static size_t word_length(const char *at) {
     return strspn(at, "abcdefghijklmnopqrstuvwxyz");
 }
@@ -253,7 +249,7 @@ static brdf_terms next_word(const char *at) {
 static const char *take_number(const char *at, double *number) {
     brdf_slice rest = brdf_slice_of(at);
     const char *mark = at + strspn(at, "-0123456789");
-    if (brdf_slice_take_number(&rest, *mark == ',' && is_digit(mark[1]) ? ',' : '.', number))
+    if (brdf_slice_take_number(&rest, *mark == ',' && brdf_is_digit(mark[1]) ? ',' : '.', number))
         return rest.at;
     *number = INFINITY; /* it overflows, or there is none */
     return at + strspn(at, "-.0123456789");
@@ -266,7 +262,7 @@ static const char *match_idiom(const char *at, const char *idiom) {
             at += strspn(at, " _-.*=(");
         else if (*at++ != *idiom)
             return NULL;
-    return (is_digit(at[-1]) ? is_digit(*at) : at[-1] != '\'' && word_length(at)) ? NULL : at;
+    return (brdf_is_digit(at[-1]) ? brdf_is_digit(*at) : at[-1] != '\'' && word_length(at)) ? NULL : at;
 }
 
 static const char *read_idiom(brdf_phrase *phrase, const char *at) {
@@ -303,7 +299,7 @@ static brdf_phrase with_power(brdf_phrase phrase, double power) {
 static const char *read_number(brdf_phrase *phrase, const char *at, bool multiplies) {
     double number, exponent;
     const char *end = take_number(at, &number), *power = end + strspn(end, "^*({");
-    if (number == 10 && is_digit(power[*power == '-']) &&
+    if (number == 10 && brdf_is_digit(power[*power == '-']) &&
         (power > end || !strncmp(end, "-3", 2) || !strncmp(end, "-6", 2))) {
         end = take_number(power, &exponent);
         end += *end == ')' && power[-1] == '(';
@@ -358,7 +354,7 @@ static void make_key(const char *plain, char *key, size_t capacity) {
     char letters[PHRASE_SIZE];
     size_t length = 0;
     for (; *plain; plain++)
-        if (is_digit(*plain) || (*plain >= 'a' && *plain <= 'z') || *plain == '*')
+        if (brdf_is_digit(*plain) || (*plain >= 'a' && *plain <= 'z') || *plain == '*')
             letters[length++] = *plain;
     for (size_t k = 0; k < BRDF_COUNT(endings); k++) {
         size_t size = strlen(endings[k]);
@@ -390,7 +386,7 @@ brdf_phrase brdf_read_phrase(brdf_slice text) {
         const char *past = read_idiom(&phrase, at);
         if (past || (past = read_range(&phrase, at))) {
             at = past;
-        } else if (is_digit(at[has_sign]) || (*at == '.' && is_digit(at[1]))) {
+        } else if (brdf_is_digit(at[has_sign]) || (*at == '.' && brdf_is_digit(at[1]))) {
             at = read_number(&phrase, at, multiplies);
             multiplies = false;
         } else if (*at == '*' || (*at == 'x' && word_length(at) == 1 &&

@@ -54,4 +54,13 @@ brdf_phrase brdf_read_phrase(brdf_slice text);
 /* Whether the phrase's key is one of the blank-separated `keys`, which may be NULL. */
 bool brdf_is_among(const brdf_phrase *phrase, const char *keys);
 
+/* Any byte past ASCII counts. */
+static inline bool brdf_is_letter(char c) {
+    return c & 0x80 || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+}
+
+static inline bool brdf_is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
 #endif

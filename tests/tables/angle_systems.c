@@ -142,6 +142,58 @@ TEST(spectra_may_run_down_the_rows_under_their_geometries) {
         "--unit factor --where Sample=basalt", 14);
 }
 
+/* How a program saves a table: what stands at its start, around each row and cell, and at its end. */
+typedef struct saving {
+    const char *start, *before_row, *between_cells, *after_row, *point, *end;
+} saving;
+
+static void save_as(brdf_buffer *saved, const char *text, saving how) {
+    brdf_buffer_print(saved, "%s%s", how.start, how.before_row);
+    for (const char *at = text; *at; at++)
+        if (*at == '\n')
+            brdf_buffer_print(saved, "%s%s", how.after_row, at[1] ? how.before_row : how.end);
+        else
+            brdf_buffer_print(saved, "%s",
+                              *at == ','   ? how.between_cells
+                              : *at == '.' ? how.point
+                                           : (char[]){*at, 0});
+}
+
+TEST(spectra_down_the_rows_read_alike_however_they_were_saved) {
+    static const saving savings[] = {
+        {"\xef\xbb\xbf", "", ",", "\r\n", ".", ""},
+        {"sep=;\r\n", "", ";", "\r\n", ",", ";;;\r\n"},
+        {"", "", "\t", "\r", ",", ""},
+        {"", "\"", "\",\"", "\"\n", ",", ""},
+        {"", " ", " , ", " \n\n", ".", ""},
+        {"", ",", ",", ",,\n", ".", ""},
+        {"Basalt, polished\n\n# 2021-03-04\n", "", ",", "\n", ".", "End of data\n"}};
+    const char *const heads[][5] = {{"Wavelength (nm)|BRF i={i} e={o} az={p}"},
+                                    {"Incidence|{i}", "Emission|{o}", "Azimuth|{p}", "Wavelength|BRF"},
+                                    {"Incidence|{i}", "Emission|{o}", "Azimuth|{p}", "nm|BRF"}};
+    for (size_t k = 0; k < BRDF_COUNT(savings); k++)
+        for (size_t j = 0; j < BRDF_COUNT(heads); j++) {
+            brdf_buffer saved = {0};
+            save_as(&saved, spectra_under(heads[j], "{f*3.1415927}", 1), savings[k]);
+            check_paint(saved.bytes, NULL, 14);
+            brdf_buffer_release(&saved);
+        }
+}
+
+TEST(a_bad_cell_of_such_spectra_is_named_by_its_line_and_column) {
+    static const char *const tables[][2] = {
+        {"nm,45as15,45as25,45as45\n\n400,9,8,7\n500,9,8,7\n600,9,oops,7\n", "600, in column 3: 'oops'"},
+        {"\n\n\nEmission,0,10,20\nIncidence,30,,30\n400,1,1,1\n500,1,1,1\n",
+         "theta_i, in column 3: the cell is empty"}};
+    for (size_t k = 0; k < BRDF_COUNT(tables); k++) {
+        brdf_error error;
+        write_text("spectra.csv", tables[k][0]);
+        REQUIRE(!brdf_source_open("spectra.csv", NULL, &error));
+        ASSERT_CONTAINS(error.cause, tables[k][1]);
+        assert_int_equal(error.line, 5);
+    }
+}
+
 TEST(wavelengths_may_be_angstroms_or_the_centres_of_bands) {
     FOR_EACH (text, "wavelength (A)," ANGLES "BRDF\n4500,10,0,20,0,0.1\n6500,10,0,20,0,0.3\n",
               "bandpass_central,bandpass_FWHM," ANGLES "BRDF\n450,70,10,0,20,0,0.1\n650,25,10,0,20,0,0.3\n") {
@@ -164,6 +216,8 @@ int main(void) {
         cmocka_unit_test(a_name_that_looks_like_a_code_yields_to_the_angles),
         cmocka_unit_test(lab_has_its_colour_and_a_code_its_azimuth),
         cmocka_unit_test(spectra_may_run_down_the_rows_under_their_geometries),
+        cmocka_unit_test(spectra_down_the_rows_read_alike_however_they_were_saved),
+        cmocka_unit_test(a_bad_cell_of_such_spectra_is_named_by_its_line_and_column),
         cmocka_unit_test(wavelengths_may_be_angstroms_or_the_centres_of_bands)};
     return RUN_TESTS(cases);
 }
