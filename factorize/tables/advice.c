@@ -15,6 +15,9 @@ static const double USUAL_ALBEDO = 0.1, OF_DARKNESS = 0.05;
 /* Shares of the variation of ln f: a table that leaves less than the first unexplained is not questioned, and
  * a guess that leaves more than the second does not work, unless that is under MATTE in ln f. */
 static const double WELL_EXPLAINED = 0.2, ILL_EXPLAINED = 0.55, MATTE = 0.06;
+/* Of a peak toward grazing incidence: one that falls with cos(theta_i) has -0.5, and a facet's highlight 1 or
+ * more. */
+static const double CLEAR_GROWTH = 0.2;
 
 typedef struct proposal {
     brdf_cure cures[MOST_CURES];
@@ -31,7 +34,7 @@ typedef struct search {
     proposal kept[KEPT]; /* the best first */
     size_t kept_count;
     proposal base; /* that is being expanded */
-    bool guesses_columns;
+    bool guesses_columns, trusts_angles;
     double least_cost; /* that any reading of these values could have */
     brdf_advice *advice;
     brdf_error error;
@@ -231,8 +234,9 @@ static bool expand(search *s, proposal *base) {
         tried = !extend(&p, &t.attempt.cures[k]) || consider(s, &p);
     }
     const brdf_schema *schema = &t.outcome.rows.schema;
-    bool can_guess = !t.read || t.outcome.judged.points >= LEAST_POINTS ||
-                     (t.outcome.judged.lost > 0.3 && t.outcome.rows.count >= LEAST_POINTS);
+    bool has_enough_rows = t.outcome.judged.points >= LEAST_POINTS ||
+                           (t.outcome.judged.lost > 0.3 && t.outcome.rows.count >= LEAST_POINTS);
+    bool can_guess = !s->trusts_angles && (!t.read || has_enough_rows);
     s->guesses_columns = false;
     if (tried && t.read && can_guess)
         tried = brdf_guess_conventions(schema, t.attempt.source, take_guess, s);
@@ -300,6 +304,19 @@ static bool confirm_best(search *s) {
     return true;
 }
 
+/* A highlight grows toward grazing incidence, and never fades. So a peak at the light is no highlight that
+ * was turned round if it is a spike that fades, or if it does not grow and both azimuths are the table's own.
+ */
+static bool is_retroreflector(const brdf_outcome *outcome) {
+    const brdf_plausibility *judged = &outcome->judged;
+    const brdf_angle *angles = outcome->rows.schema.angles;
+    bool has_own_azimuths =
+        angles[BRDF_PHI_I].least < angles[BRDF_PHI_I].greatest && angles[BRDF_PHI_O].origin != BRDF_NOWHERE;
+    return judged->faces_light && judged->lost == 0 && judged->unexplained < 2 * WELL_EXPLAINED &&
+           (has_own_azimuths ? judged->back_growth < CLEAR_GROWTH
+                             : judged->is_spike_at_light && judged->back_growth < -CLEAR_GROWTH);
+}
+
 static bool is_beyond_doubt(const brdf_attempt *attempt, const brdf_outcome *outcome) {
     const brdf_plausibility *judged = &outcome->judged;
     FOR_EACH (column, outcome->rows.schema.columns)
@@ -307,8 +324,8 @@ static bool is_beyond_doubt(const brdf_attempt *attempt, const brdf_outcome *out
             return false;
     bool is_explained =
         judged->unexplained < WELL_EXPLAINED || judged->misfit < MATTE / 2 || judged->points < LEAST_POINTS;
-    return !attempt->doubt_count && is_explained && !judged->faces_light && !judged->peaks_at_light &&
-           judged->lost == 0;
+    bool may_be_turned = (judged->faces_light || judged->peaks_at_light) && !is_retroreflector(outcome);
+    return !attempt->doubt_count && is_explained && !may_be_turned && judged->lost == 0;
 }
 
 /* A table with a row for each wavelength needs more rows, to have enough near one of them. */
@@ -331,6 +348,7 @@ bool brdf_find_advice(const brdf_attempt *attempt, const brdf_outcome *outcome, 
         return false;
     s->root = attempt;
     s->advice = advice;
+    s->trusts_angles = read && is_retroreflector(outcome);
     s->stride = find_stride(attempt->table, &outcome->rows);
     bool searched = consider(s, &(proposal){0});
     for (int k = 0; searched && k < MOST_EXPANSIONS; k++) {

@@ -67,10 +67,8 @@ static bool is_judged(const brdf_readings *readings, size_t k) {
 }
 
 static void add_point(probe *p, const float *angles, double value, bool from_mirror, brdf_cosine cosine) {
-    const double unit = BRDF_RADIANS_PER_DEGREE, written = log(value + p->floor);
-    vec3 wi = vec3_from_angles(angles[BRDF_THETA_I] * unit, angles[BRDF_PHI_I] * unit),
-         wo = vec3_from_angles(angles[BRDF_THETA_O] * unit,
-                               (angles[BRDF_PHI_O] + (from_mirror ? 180.0 : 0)) * unit);
+    const double written = log(value + p->floor);
+    vec3 wi = brdf_light_of(angles), wo = brdf_view_of(angles, from_mirror);
     p->written_sum += written;
     p->written_squares += written * written;
     if (!(wi.z > 1e-5f && wo.z > 1e-5f)) {
@@ -190,6 +188,36 @@ static bool peaks_at_light(const probe *p) {
     return at_mirror > 0 && at_light > brighter * at_mirror;
 }
 
+/* By least squares over the pairs of points that lie equally far from the top of the peak, and near it. */
+static double find_back_growth(const probe *p) {
+    const double near = 2 * BRDF_RADIANS_PER_DEGREE, alike = 0.1;
+    const point *end = p->points + p->count, *top = p->points;
+    for (const point *at = p->points; at < end; at++)
+        top = at->value > top->value ? at : top;
+    double products = 0, squares = 0;
+    for (const point *a = p->points; a < end; a++)
+        for (const point *b = a + 1; a->phase < top->phase + near && b < end; b++)
+            if (fabs(a->phase - b->phase) <= alike * a->phase + 1e-5) {
+                double foreshortening = logf(b->wi.z * b->wo.z / (a->wi.z * a->wo.z));
+                products += foreshortening * log(a->value / b->value);
+                squares += foreshortening * foreshortening;
+            }
+    return squares > 1 ? products / squares : NAN; /* one incidence says nothing */
+}
+
+/* Were the scan turned round, the detector would have hidden the lamp where the mirror direction is now. */
+static bool is_spike_at_light(const probe *p) {
+    const double top = 1 * BRDF_RADIANS_PER_DEGREE, foot = 5 * BRDF_RADIANS_PER_DEGREE, height = 10;
+    double at_top = 0, past_foot = 0;
+    bool has_mirror_direction = false;
+    for (const point *at = p->points; at < p->points + p->count; at++) {
+        at_top = fmax(at_top, at->phase < top ? at->value : 0);
+        past_foot = fmax(past_foot, at->phase > foot ? at->value : 0);
+        has_mirror_direction |= at->phase > foot && at->half < top / 2;
+    }
+    return has_mirror_direction && at_top > height * past_foot;
+}
+
 /* Rings of equal area about the mirror direction, seen from above. */
 static size_t ring_of(vec3 wi, vec3 wo) {
     return (size_t)(RINGS * min_float((wi.x + wo.x) * (wi.x + wo.x) + (wi.y + wo.y) * (wi.y + wo.y), 0.999f));
@@ -249,6 +277,8 @@ brdf_plausibility brdf_judge_readings(const brdf_readings *readings, const brdf_
             found.faces_light = is_retroreflector;
         }
     }
+    found.back_growth = found.faces_light ? find_back_growth(&p) : NAN;
+    found.is_spike_at_light = is_spike_at_light(&p);
     found.cost += least_cost;
     found.least_cost = log(NOISE / hypot(spread, NOISE));
     return found;

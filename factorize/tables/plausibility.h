@@ -19,6 +19,10 @@ typedef struct brdf_plausibility {
     size_t points;
     bool faces_light;    /* it takes a highlight back toward the light to explain them */
     bool peaks_at_light; /* they are brighter there than at the mirror direction, explained or not */
+    /* Of a peak back toward the light: d ln f / d ln(1 / (cos(theta_i) cos(theta_o))) at its top, and whether
+     * it is a spike in a scan that has no gap at the mirror direction. */
+    double back_growth;
+    bool is_spike_at_light;
     bool looks_logarithmic;
 } brdf_plausibility;
 

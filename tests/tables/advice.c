@@ -74,6 +74,48 @@ TEST(a_fine_scan_of_a_mirror_raises_no_alarm_at_any_brightness) {
     }
 }
 
+typedef struct peak_at_light {
+    double degrees, cosine_power; /* its width, and how its height goes with the cosines */
+    double gap;                   /* in the scan, about the mirror direction */
+    int turn;                     /* of phi_i, from one incidence to the next */
+    bool is_doubtful;
+} peak_at_light;
+
+static void write_peak(brdf_buffer *text, peak_at_light peak) {
+    uint64_t seed = 5;
+    brdf_buffer_print(text, ANGLES "BRDF\n");
+    for (int theta_i = 12, phi_i = 0; theta_i < 70; theta_i += 18, phi_i += peak.turn)
+        for (int k = -60; k <= 75; k++) {
+            double phase = abs(k) <= 10 ? 0.3 * k : 2 * k - copysign(18, k), theta_o = phase - theta_i,
+                   cosines = cos(theta_i * BRDF_RADIANS_PER_DEGREE) * cos(theta_o * BRDF_RADIANS_PER_DEGREE);
+            if (!k || fabs(theta_o) > 80 || fabs(theta_o - theta_i) < peak.gap)
+                continue;
+            double f = 0.02 + 20 * pow(cosines, peak.cosine_power) / pow(peak.degrees, 2) /
+                                  pow(1 + pow(phase / peak.degrees, 2), 1.4);
+            brdf_buffer_print(text, "%d,%d,%g,%d,%g\n", theta_i, phi_i, fabs(theta_o),
+                              phi_i + (theta_o > 0 ? 180 : 0), f * (0.97 + 0.06 * random_float(&seed)));
+        }
+}
+
+TEST(a_retroreflector_is_told_from_a_highlight_that_was_turned_round) {
+    static const peak_at_light peaks[] = {{0.7, 0.5, .is_doubtful = false},
+                                          {0.4, 1, .is_doubtful = false},
+                                          {8, 0, .turn = 30},
+                                          {0.7, 0, .is_doubtful = true},
+                                          {0.7, -1, .is_doubtful = true},
+                                          {0.7, 0.5, .gap = 3, .is_doubtful = true},
+                                          {8, 0.5, .is_doubtful = true},
+                                          {8, -1, .turn = 30, .is_doubtful = true}};
+    for (size_t k = 0; k < BRDF_COUNT(peaks); k++) {
+        brdf_buffer text = {0};
+        write_peak(&text, peaks[k]);
+        const char *advice = advice_on(text.bytes);
+        CHECK(peaks[k].is_doubtful ? strstr(advice, "Try: --azimuth-from mirror") != NULL : !*advice,
+              "%zu: '%s'", k, advice);
+        brdf_buffer_release(&text);
+    }
+}
+
 TEST(specimens_are_told_apart_in_a_table_a_millionth_as_bright) {
     check_refused_with(table_of("lot," ANGLES "BRDF", "a," ANGLE_CELLS "{f*1e-6}\nb," ANGLE_CELLS "{f*3e-6}"),
                        NULL, "--where lot=a");
@@ -121,6 +163,7 @@ int main(void) {
         cmocka_unit_test(where_nothing_works_nothing_is_suggested),
         cmocka_unit_test(a_column_that_follows_or_drifts_is_no_specimen),
         cmocka_unit_test(a_fine_scan_of_a_mirror_raises_no_alarm_at_any_brightness),
+        cmocka_unit_test(a_retroreflector_is_told_from_a_highlight_that_was_turned_round),
         cmocka_unit_test(specimens_are_told_apart_in_a_table_a_millionth_as_bright),
         cmocka_unit_test(json_lists_the_suggestions_ready_to_add),
         cmocka_unit_test(any_allocation_of_a_search_may_fail)};
