@@ -126,7 +126,7 @@ static void extend(brdf_range *range, brdf_cell cell) {
     range->numbers++;
     range->past_90 += fabs(number) > 90;
     range->has_fractions |= number != floor(number);
-    int last = cell.is_number ? 0 : cell.text.end[-1];
+    int last = brdf_is_empty(cell.text) ? 0 : cell.text.end[-1];
     range->has_percent_signs |= last == '%';
     range->has_degree_signs |= last == '\xb0' || last == 'g';
 }
