@@ -185,10 +185,17 @@ static uint32_t *match_scans(gathering *g) {
         free(first);
     }
     const char *differs = g->wavelength_count > 1 ? "wavelength" : "polarization";
-    (void)BRDF_REFUSE(input,
-                      "each %s was measured at other angles, so they cannot be combined; fit one at a "
-                      "time, as with --where %s=VALUE",
-                      differs, differs);
+    if (g->wavelength_count > 1 && g->spectrum)
+        (void)BRDF_REFUSE(input,
+                          "each wavelength was measured at other angles, so they cannot be combined; fit one "
+                          "with --wavelength NM, or each with --wavelength all" BRDF_SUGGESTION_MARK
+                          "--wavelength %.7g",
+                          *g->wavelengths);
+    else
+        (void)BRDF_REFUSE(input,
+                          "each %s was measured at other angles, so they cannot be combined; fit one at a "
+                          "time, as with --where %s=VALUE",
+                          differs, differs);
     return NULL;
 }
 

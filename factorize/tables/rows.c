@@ -470,7 +470,8 @@ bool brdf_read_rows(brdf_attempt *attempt, brdf_rows *rows, size_t stride) {
                 .numbers = brdf_allocate(width, sizeof *r.numbers, attempt->input->error)};
     for (int role = 0; role < BRDF_ANGLE_ROLES; role++)
         r.angles[role].least = r.angles[role].greatest = NAN;
-    bool read = r.above && r.numbers && read_blocks(&r, stride) && sum_up(&r, stride == 1);
+    bool read = r.above && r.numbers && read_blocks(&r, stride) && sum_up(&r, stride == 1) &&
+                brdf_choose_band(attempt->source, rows, attempt->input->error);
     if (read)
         brdf_convert_values(attempt->source, rows);
     free(r.above);

@@ -17,7 +17,9 @@ typedef struct brdf_rows {
 bool brdf_read_rows(brdf_attempt *attempt, brdf_rows *rows, size_t stride);
 void brdf_rows_release(brdf_rows *rows);
 
-/* values.c, for the above: leaves out fill values, applies the unit, and makes weights of deviations. */
+/* values.c, for the above: under --wavelength, lists the rows' bands in the source and keeps the one. */
+bool brdf_choose_band(brdf_source *source, brdf_rows *rows, brdf_error *error);
+/* Likewise: leaves out fill values, applies the unit, and makes weights of deviations. */
 void brdf_convert_values(brdf_source *source, brdf_rows *rows);
 
 /* mixtures.c: raises doubts where the rows seem to be of several specimens. */

@@ -1,6 +1,9 @@
 /* From the numbers in a table to values in 1/sr, and weights. */
 #include "factorize/tables/rows.h"
 
+#include "common/limits.h"
+#include "factorize/parsing/colour.h"
+
 /* In 1/sr: noise does not take a measurement as far below 0 as the first, and nothing is as dark as the
  * second. */
 static const double DEEPEST_NOISE = -0.1, DARKEST_LOG10 = -30;
@@ -130,6 +133,15 @@ static void weigh_by_deviations(brdf_source *source, brdf_rows *rows) {
     brdf_source_note(source, "Deviations became weights; their median is %.2g%% of the value.", 100 * median);
 }
 
+static bool list_bands(brdf_source *source, const brdf_readings *readings, brdf_error *error) {
+    for (size_t row = 0; row < readings->count && source->wavelength_count < BRDF_MAX_CHANNELS; row++) {
+        double nanometres = brdf_reading(readings, row)[BRDF_SLOT_WAVELENGTH];
+        if (nanometres >= 10 && nanometres <= 1e6 && !brdf_add_wavelengths(source, &nanometres, 1, error))
+            return false;
+    }
+    return true;
+}
+
 /* Rows at the very wavelength that is wanted need no others, which may have been measured at other angles. */
 static void keep_wanted_band(const brdf_source *source, brdf_rows *rows) {
     brdf_readings *readings = &rows->readings;
@@ -143,9 +155,16 @@ static void keep_wanted_band(const brdf_source *source, brdf_rows *rows) {
     readings->count = kept ? kept : readings->count;
 }
 
+bool brdf_choose_band(brdf_source *source, brdf_rows *rows, brdf_error *error) {
+    if (!source->options.wavelength)
+        return true;
+    if (!list_bands(source, &rows->readings, error))
+        return false;
+    keep_wanted_band(source, rows);
+    return true;
+}
+
 void brdf_convert_values(brdf_source *source, brdf_rows *rows) {
-    if (source->options.wavelength)
-        keep_wanted_band(source, rows);
     brdf_unit unit = rows->schema.quantity.unit;
     if (!rows->schema.is_lab)
         remove_marks(source, rows);

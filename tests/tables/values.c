@@ -158,6 +158,15 @@ TEST(one_wavelength_may_be_taken_as_a_grey_material) {
     brdf_source_free(cornell);
 }
 
+TEST(bands_at_different_angles_open_one_at_a_time_and_are_all_listed) {
+    const char *text = "wavelength (nm),theta_i,theta_o,BRDF\n633,10,20,0.1\n633,10,40,0.1\n1064,30,25,0.2\n"
+                       "1064,30,45,0.2\n1550,50,30,0.3\n1550,50,55,0.3\n";
+    check_refused(text, "--wavelength all\nTry: --wavelength 633");
+    brdf_source *source = parse_with(text, OPTIONS(.wavelength = "633"));
+    REQUIRE(source->sample_count == 2 && source->wavelength_count == 3 && source->wavelengths[2] == 1550);
+    brdf_source_free(source);
+}
+
 int main(void) {
     const struct CMUnitTest cases[] = {
         cmocka_unit_test(a_unit_in_the_name_is_applied),
@@ -167,6 +176,7 @@ int main(void) {
         cmocka_unit_test(a_cosine_is_asked_about_and_divided_out),
         cmocka_unit_test(gaps_and_fill_values_are_left_out_and_counted),
         cmocka_unit_test(deviations_become_weights),
+        cmocka_unit_test(bands_at_different_angles_open_one_at_a_time_and_are_all_listed),
         cmocka_unit_test(one_wavelength_may_be_taken_as_a_grey_material),
         cmocka_unit_test(polarizations_are_averaged),
         cmocka_unit_test(a_column_of_wavelengths_gives_the_colour_of_a_column_for_each)};
