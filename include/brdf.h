@@ -37,7 +37,7 @@ extern "C" {
 
 /* The release that this header is from. */
 #define BRDF_VERSION_MAJOR 0
-#define BRDF_VERSION_MINOR 2
+#define BRDF_VERSION_MINOR 3
 #define BRDF_VERSION_PATCH 0
 
 /* "MAJOR.MINOR.PATCH" of the library that is running. */
