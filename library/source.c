@@ -120,8 +120,8 @@ bool brdf_source_compare_above(const brdf_source *first, const brdf_source *seco
     const brdf_source *truth = first->samples && !second->samples ? first : second;
     const float used = floor > 0 ? (float)floor : min_float(brdf_find_floor(first), brdf_find_floor(second));
     brdf_evaluator other = brdf_source_evaluator(truth == first ? second : first);
-    *log_rms = truth->samples ? brdf_floored_rms_at_samples(other, truth->samples, truth->sample_count, used)
-                              : brdf_floored_rms(other, brdf_source_evaluator(truth), used, pool);
+    *log_rms = truth->samples ? brdf_log_rms_at_samples(other, truth->samples, truth->sample_count, used)
+                              : brdf_log_rms(other, brdf_source_evaluator(truth), used, pool);
     *sphere_psnr = truth->samples ? NAN : brdf_sphere_psnr(other, brdf_source_evaluator(truth), pool);
     brdf_pool_free(pool);
     return !isnan(*log_rms) ||

@@ -154,8 +154,8 @@ static bool seems_changed(const brdf_export_job *job, const brdf_source *source)
     brdf_evaluator fitted = brdf_material_evaluator(job->material);
     const float floor = brdf_material_floor(job->material);
     double now = source->samples
-                     ? brdf_floored_rms_at_samples(fitted, source->samples, source->sample_count, floor)
-                     : brdf_floored_rms(fitted, brdf_source_evaluator(source), floor, job->pool);
+                     ? brdf_log_rms_at_samples(fitted, source->samples, source->sample_count, floor)
+                     : brdf_log_rms(fitted, brdf_source_evaluator(source), floor, job->pool);
     return now > 2 * json_number_value(reported) + 0.01;
 }
 

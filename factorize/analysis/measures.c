@@ -103,7 +103,7 @@ static void compare_pairs(void *context, size_t batch, int worker) {
 }
 
 /* A close fit can have most of its error in one pair of ten thousand, and then needs more rounds. */
-double brdf_floored_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor, brdf_pool *pool) {
+double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor, brdf_pool *pool) {
     comparison job = {.fitted = fitted,
                       .truth = truth,
                       .floor = floor,
@@ -117,8 +117,7 @@ double brdf_floored_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor
     }
 }
 
-double brdf_floored_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count,
-                                   float floor) {
+double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count, float floor) {
     double squares = 0, weights = 0;
     for (const brdf_sample *sample = samples; sample < samples + count; sample++) {
         float rgb[3];

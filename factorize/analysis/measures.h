@@ -7,24 +7,10 @@
 #include "factorize/analysis/floor.h"
 
 /* Both are taken where both functions are measured, and are NaN if that is nowhere. `pool` may be NULL. */
-double brdf_floored_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor, brdf_pool *pool);
+double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, float floor, brdf_pool *pool);
 double brdf_sphere_psnr(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool);
 
 /* The same at scattered samples, each by its weight. */
-double brdf_floored_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count,
-                                   float floor);
-
-/* The same with the usual floor. */
-#define BRDF_LOG_FLOOR BRDF_USUAL_FLOOR
-static inline float brdf_log_error(float fitted, float truth) {
-    return brdf_log_ratio(fitted, truth, BRDF_USUAL_FLOOR);
-}
-static inline double brdf_log_rms(brdf_evaluator fitted, brdf_evaluator truth, brdf_pool *pool) {
-    return brdf_floored_rms(fitted, truth, BRDF_USUAL_FLOOR, pool);
-}
-static inline double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples,
-                                             size_t count) {
-    return brdf_floored_rms_at_samples(fitted, samples, count, BRDF_USUAL_FLOOR);
-}
+double brdf_log_rms_at_samples(brdf_evaluator fitted, const brdf_sample *samples, size_t count, float floor);
 
 #endif

@@ -42,8 +42,8 @@ brdf_azimuth_mean brdf_find_azimuth_mean(const brdf_export_job *job) {
                               .has_backscatter_peak =
                                   brdf_has_backscatter_peak(brdf_material_evaluator(material), floor)};
     if (mean.turns > 1 && !json_is_true(json_object_get(material->report, "isotropic")))
-        mean.anisotropy = brdf_floored_rms((brdf_evaluator){brdf_azimuth_mean_value, &mean},
-                                           brdf_material_evaluator(material), mean.floor, job->pool);
+        mean.anisotropy = brdf_log_rms((brdf_evaluator){brdf_azimuth_mean_value, &mean},
+                                       brdf_material_evaluator(material), mean.floor, job->pool);
     mean.is_isotropic = mean.anisotropy <= ANISOTROPY_TOLERANCE;
     mean.turns = mean.is_isotropic ? mean.turns : 1;
     return mean;

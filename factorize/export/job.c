@@ -20,7 +20,7 @@ bool brdf_export_warn(brdf_export_job *job, const char *format, ...) {
 }
 
 bool brdf_export_note_difference(brdf_export_job *job, brdf_evaluator exported, brdf_evaluator material) {
-    double log_rms = brdf_floored_rms(exported, material, brdf_material_floor(job->material), job->pool);
+    double log_rms = brdf_log_rms(exported, material, brdf_material_floor(job->material), job->pool);
     return brdf_export_note(job, "log_rms", brdf_json_figure(log_rms)) &&
            brdf_export_note(job, "sphere_psnr",
                             brdf_json_figure(brdf_sphere_psnr(exported, material, job->pool)));

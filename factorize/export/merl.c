@@ -157,8 +157,8 @@ static bool make_table(brdf_export_job *job, table *merl) {
     merl->refines = brdf_needs_refining(job, &merl->mean);
     if (merl->refines && !fill(job, merl))
         return false;
-    double nearest = brdf_floored_rms((brdf_evaluator){nearest_value, merl},
-                                      brdf_material_evaluator(job->material), merl->mean.floor, job->pool);
+    double nearest = brdf_log_rms((brdf_evaluator){nearest_value, merl},
+                                  brdf_material_evaluator(job->material), merl->mean.floor, job->pool);
     return brdf_export_note(job, "log_rms_nearest", brdf_json_figure(nearest)) &&
            brdf_warn_of_loss(job, &merl->mean, "a MERL table");
 }

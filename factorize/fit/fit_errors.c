@@ -66,7 +66,7 @@ bool brdf_find_fit_errors(brdf_fit_errors *errors, const brdf_material *material
     const float floor = measurement->training.floor;
     *errors = (brdf_fit_errors){.log_rms = log_rms_of_search, .sphere_psnr = NAN};
     if (judging == BRDF_BY_FRESH_PAIRS) {
-        errors->log_rms = brdf_floored_rms(maps, truth, floor, pool);
+        errors->log_rms = brdf_log_rms(maps, truth, floor, pool);
         errors->sphere_psnr = brdf_sphere_psnr(maps, truth, pool);
     }
     if (judging == BRDF_BY_FOLDS_OF_THE_COMPLETION &&

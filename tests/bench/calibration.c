@@ -28,8 +28,8 @@ bool brdf_score_prior(const float *values, const brdf_sample *samples, size_t co
     const brdf_completion_input input = {samples, count, BRDF_USUAL_FLOOR, true};
     brdf_completion *completion = brdf_complete_as_rough(&input, &prior, NULL, NULL);
     if (completion)
-        *log_rms = brdf_floored_rms_at_samples(brdf_completion_evaluator(completion), truth, truth_count,
-                                               input.floor);
+        *log_rms =
+            brdf_log_rms_at_samples(brdf_completion_evaluator(completion), truth, truth_count, input.floor);
     if (completion && expected) {
         double squares = 0;
         for (size_t k = 0; k < PAIRS_TO_EXPECT; k++) {

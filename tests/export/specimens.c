@@ -134,7 +134,7 @@ static double compare_values(const char *source, bool weighted) {
         REQUIRE(end != eval.out && isfinite(values[k]) && values[k] >= 0);
         eval.out = end;
         double weight = weighted ? pair_weights[k / 3] : 1;
-        squares += weight * pow(brdf_log_error(values[k], expected), 2);
+        squares += weight * pow(brdf_log_ratio(values[k], expected, BRDF_USUAL_FLOOR), 2);
         weights += weight;
     }
     free(values);

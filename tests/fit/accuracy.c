@@ -104,8 +104,9 @@ TEST(fits_are_reciprocal_and_classic_is_positive) {
 
 TEST(the_measures_agree_with_closed_forms) {
     brdf_source *grey = must_open("lambert:kd=0.5"), *lighter = must_open("lambert:kd=0.6");
-    ASSERT_NEAR(brdf_log_rms(brdf_source_evaluator(grey), brdf_source_evaluator(lighter), NULL),
-                log((0.6 / BRDF_PI + 0.001) / (0.5 / BRDF_PI + 0.001)), 1e-5);
+    ASSERT_NEAR(
+        brdf_log_rms(brdf_source_evaluator(grey), brdf_source_evaluator(lighter), BRDF_USUAL_FLOOR, NULL),
+        log((0.6 / BRDF_PI + 0.001) / (0.5 / BRDF_PI + 0.001)), 1e-5);
     for (int degrees = 0; degrees <= 75; degrees += 25) {
         float rgb[3];
         brdf_albedo(brdf_source_evaluator(grey), (float)(degrees * BRDF_RADIANS_PER_DEGREE), rgb);

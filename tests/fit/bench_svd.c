@@ -98,8 +98,8 @@ static void print_row(const brdf_source *source, const char *method, size_t byte
         if (!brdf_source_value(source, wi, wo, truth) || !fit.value(fit.context, wi, wo, fitted))
             continue;
         for (int c = 0; c < 3; c++, total += weight) {
-            relative += weight * fabsf(fitted[c] - truth[c]) / (truth[c] + BRDF_LOG_FLOOR);
-            squares += weight * pow(brdf_log_error(max_float(fitted[c], 0), truth[c]), 2);
+            relative += weight * fabsf(fitted[c] - truth[c]) / (truth[c] + BRDF_USUAL_FLOOR);
+            squares += weight * pow(brdf_log_ratio(max_float(fitted[c], 0), truth[c], BRDF_USUAL_FLOOR), 2);
             negative += fitted[c] < 0 ? weight : 0;
         }
     }

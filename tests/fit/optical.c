@@ -61,9 +61,9 @@ static brdf_material *check_fit(instrument *device, float floor, double most_err
     const brdf_evaluator fitted = brdf_material_evaluator(material),
                          truth = brdf_source_evaluator(device->truth);
     brdf_source_fill(device->truth, device->samples, device->count);
-    ASSERT_BETWEEN(brdf_floored_rms_at_samples(fitted, device->samples, device->count, floor), 0, 0.03);
+    ASSERT_BETWEEN(brdf_log_rms_at_samples(fitted, device->samples, device->count, floor), 0, 0.03);
     brdf_sample *probes = draw_samples(device->truth, 5000, 0.05f, 2);
-    const double everywhere = brdf_floored_rms_at_samples(fitted, probes, 5000, floor);
+    const double everywhere = brdf_log_rms_at_samples(fitted, probes, 5000, floor);
     ASSERT_BETWEEN(everywhere, 0, most_error_everywhere);
     ASSERT_BETWEEN(number_at(material->report, "expected_log_rms"), everywhere / 2, 0.5);
     for (int degrees = 10; degrees <= 60; degrees += 25)
@@ -132,7 +132,7 @@ TEST(a_paint_a_millionth_as_bright_is_fitted_as_well) {
     for (int dim = 0; dim < 2; dim++) {
         brdf_material *material = fit_instrument(&device, (brdf_fit_options){.max_bytes = 6000});
         const float floor = dim ? 1e-9f : 1e-3f;
-        errors[dim] = brdf_floored_rms_at_samples(brdf_material_evaluator(material), probes, 5000, floor);
+        errors[dim] = brdf_log_rms_at_samples(brdf_material_evaluator(material), probes, 5000, floor);
         ASSERT_BETWEEN(number_at(material->report, "floor") / floor, 0.2, 5);
         brdf_material_free(material);
         for (size_t k = 0; k < 3 * (device.count + 5000); k++)
@@ -234,8 +234,8 @@ TEST(parameters_gives_back_a_models_own_and_those_of_a_noisy_scan) {
     json_t *found = json_loads(text, 0, NULL);
     ASSERT_NEAR(number_at(found, "log_rms"), 0.03, 0.005);
     brdf_source *nearest = must_open(text_in(found, "model"));
-    ASSERT_BETWEEN(
-        brdf_floored_rms(brdf_source_evaluator(nearest), brdf_source_evaluator(truth), 1e-8f, NULL), 0, 0.01);
+    ASSERT_BETWEEN(brdf_log_rms(brdf_source_evaluator(nearest), brdf_source_evaluator(truth), 1e-8f, NULL), 0,
+                   0.01);
     float rgb[3];
     REQUIRE(brdf_source_tis(scanned, 1, &(double){35}, NULL, rgb, NULL));
     ASSERT_NEAR(rgb[0] / tis_of(brdf_source_evaluator(truth), 35), 1, 0.05);

@@ -133,8 +133,8 @@ static void check_export(const char *folder, const char *kind, bool isotropic) {
     brdf_material *material = brdf_material_load(folder, NULL);
     brdf_source *source = brdf_source_open("out.bsdf", NULL, NULL);
     REQUIRE(material && source);
-    double error = brdf_floored_rms(brdf_source_evaluator(source), brdf_material_evaluator(material),
-                                    brdf_material_floor(material), NULL);
+    double error = brdf_log_rms(brdf_source_evaluator(source), brdf_material_evaluator(material),
+                                brdf_material_floor(material), NULL);
     ASSERT_BETWEEN(error, 0, 0.03);
     ASSERT_NEAR(number_at(summary, "log_rms"), error, 1e-4);
     bool spectral = strcmp(kind, "rgl") != 0;

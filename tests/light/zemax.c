@@ -12,8 +12,8 @@ static char *check_cells(const char *folder, const brdf_material *material, doub
     brdf_source *source = brdf_source_open("out.bsdf", NULL, &error);
     REQUIRE_OK(source, error);
     REQUIRE(source->sample_count > 10000);
-    ASSERT_BETWEEN(brdf_floored_rms_at_samples(brdf_material_evaluator(material), source->samples,
-                                               source->sample_count, brdf_material_floor(material)),
+    ASSERT_BETWEEN(brdf_log_rms_at_samples(brdf_material_evaluator(material), source->samples,
+                                           source->sample_count, brdf_material_floor(material)),
                    0, 0.002);
     brdf_source_free(source);
     return read_bytes("out.bsdf", NULL);

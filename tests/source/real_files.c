@@ -189,9 +189,9 @@ TEST(scans_in_the_plane_of_incidence_are_fitted) {
     brdf_source *source = open_source(DATA "zemax/aeroglaze.bsdf");
     REQUIRE(source->in_plane);
     brdf_material *material = fit_by_default(source);
-    ASSERT_BETWEEN(
-        brdf_log_rms_at_samples(brdf_material_evaluator(material), source->samples, source->sample_count), 0,
-        0.25);
+    ASSERT_BETWEEN(brdf_log_rms_at_samples(brdf_material_evaluator(material), source->samples,
+                                           source->sample_count, BRDF_USUAL_FLOOR),
+                   0, 0.25);
     brdf_material_free(material);
     brdf_source_free(source);
 }
@@ -220,7 +220,8 @@ static double log_rms_between(const char *first, const char *second, const brdf_
     brdf_error error;
     brdf_source *a = open_source(first), *b = brdf_source_open(second, options, &error);
     REQUIRE_OK(b, error);
-    double difference = brdf_log_rms_at_samples(brdf_source_evaluator(a), b->samples, b->sample_count);
+    double difference =
+        brdf_log_rms_at_samples(brdf_source_evaluator(a), b->samples, b->sample_count, BRDF_USUAL_FLOOR);
     brdf_source_free(a);
     brdf_source_free(b);
     return difference;

@@ -148,14 +148,14 @@ static bool classic8_value(const void *context, vec3 wi, vec3 wo, float rgb[3]) 
  * lower the log-RMS most without making the sphere worse. */
 static void choose_clips(classic8 *form, const brdf_export_job *job) {
     brdf_evaluator rounded = {classic8_value, form}, material = brdf_material_evaluator(job->material);
-    double least_error = brdf_floored_rms(rounded, material, brdf_material_floor(job->material), job->pool);
+    double least_error = brdf_log_rms(rounded, material, brdf_material_floor(job->material), job->pool);
     double least_psnr = brdf_sphere_psnr(rounded, material, job->pool);
     factor *const factors[] = {&form->q, &form->p};
     for (size_t k = 0; k < 2; k++) {
         float best = 0;
         for (int stops = 1; stops <= MOST_CLIPPED_STOPS; stops++) {
             quantize(form, factors[k], (float)(stops * M_LN2));
-            double error = brdf_floored_rms(rounded, material, brdf_material_floor(job->material), job->pool);
+            double error = brdf_log_rms(rounded, material, brdf_material_floor(job->material), job->pool);
             if (error > 1.1 * least_error)
                 break;
             if (error < 0.95 * least_error && brdf_sphere_psnr(rounded, material, job->pool) >= least_psnr) {
