@@ -4,6 +4,8 @@
 #include "common/buffer.h"
 #include "common/png_codec.h"
 
+#define PICTURES TEST_PROJECT_DIR "/tests/library/release-0.2/"
+
 TEST(a_program_built_on_the_released_header_runs_on_this_shared_library) {
     command_result result = run_command("'%s' '%s'", RELEASED_PROGRAM, BRUSHED);
     CHECK(result.status == 0, "%s", result.err);
@@ -89,27 +91,40 @@ TEST(a_stored_sum_of_two_products_keeps_its_values) {
     REQUIRE(!run_command("cmp '%s/material.json' sum/material.json", FORMAT_2_SUM).status);
 }
 
-static void check_picture(const char *scene, const char *options, const char *released_path) {
-    command_result result =
-        run_command("brdf-render '%s' --reference --exhaustive %s -o now.png", scene, options);
-    CHECK(result.status == 0, "%s", result.err);
+static double psnr_between(const char *path, const char *released_path) {
     brdf_png released, now;
     brdf_error error;
-    REQUIRE_OK(brdf_png_load(released_path, &released, &error) && brdf_png_load("now.png", &now, &error),
-               error);
+    REQUIRE_OK(brdf_png_load(released_path, &released, &error) && brdf_png_load(path, &now, &error), error);
     REQUIRE(now.width == released.width && now.height == released.height);
     double squares = 0;
     int count = 3 * now.width * now.height;
     for (int k = 0; k < count; k++)
         squares += pow((now.rgb[k] - released.rgb[k]) / 65535.0, 2);
-    ASSERT_BETWEEN(-10 * log10(squares / count + 1e-12), 55, INFINITY);
     free(released.rgb);
     free(now.rgb);
+    return -10 * log10(squares / count + 1e-12);
 }
 
+static void check_picture(const char *scene, const char *options, const char *released_path,
+                          double least_psnr) {
+    command_result result =
+        run_command("brdf-render '%s' --reference --exhaustive %s -o now.png", scene, options);
+    CHECK(result.status == 0, "%s", result.err);
+    ASSERT_BETWEEN(psnr_between("now.png", released_path), least_psnr, INFINITY);
+}
+
+/* The releases drew a soft light's highlight as dots. So the demo is held to their picture with points for
+ * lights, and with its own lights must be nearer than theirs was to what they drew from many more dots. */
 TEST(released_scenes_give_the_released_pictures) {
-    check_picture(RELEASE "demo/demo.json", "--size 128x64 --samples 1", RELEASE "demo.png");
-    check_picture(TEST_PROJECT_DIR "/tests/scene/sample/scene.json", "", RELEASE "sample.png");
+    const char *small = "--size 128x64 --samples 1";
+    REQUIRE(
+        !run_command("cp -r '%s' hard && sed -i -E 's/, \"size\": [^\"]*\"count\": [0-9]+//' hard/demo.json",
+                     RELEASE "demo")
+             .status);
+    check_picture("hard/demo.json", small, PICTURES "demo-hard.png", 55);
+    check_picture(RELEASE "demo/demo.json", small, PICTURES "demo-soft.png",
+                  psnr_between(RELEASE "demo.png", PICTURES "demo-soft.png") + 5);
+    check_picture(TEST_PROJECT_DIR "/tests/scene/sample/scene.json", "", RELEASE "sample.png", 55);
 }
 
 int main(void) {
