@@ -53,7 +53,7 @@ typedef struct brdf_model {
     bool anisotropic;
 } brdf_model;
 
-const brdf_model_key *brdf_twin_key(const brdf_model_key *key);
+const brdf_model_key *brdf_twin_key(const brdf_model_key *which);
 
 bool brdf_model_parse(brdf_model *model, const char *specification, brdf_error *error);
 

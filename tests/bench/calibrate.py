@@ -130,7 +130,11 @@ def descend(prior, trials, rng):
 
     for _ in range(trials // BATCH):
         x -= RATE * in_parallel(
-            slope, [(draw_case(rng, rng.choice(list(SHARES), p=chances)), rng.choice([-1, 1], len(x))) for _ in range(BATCH)]
+            slope,
+            [
+                (draw_case(rng, rng.choice(list(SHARES), p=chances)), rng.choice([-1, 1], len(x)))
+                for _ in range(BATCH)
+            ],
         ).sum(0)
         path.append(x.copy())
     return prior.moved(np.mean(path[len(path) // 2 :], 0))
