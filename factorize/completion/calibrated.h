@@ -73,6 +73,7 @@ SCALE(misfit, 0.945)
 SHIFT(misfit_per_contrast, 0.494, 0.3)
 SHIFT(parts_per_contrast, 0.234, 0.3)
 FIXED(flat_contrast, 0.1)
+SCALE(misfit_per_miss, 3)
 SCALE(outlying_below, 0.464)
 SCALE(outlying_above, 1.6)
 

@@ -20,6 +20,9 @@ enum { FIRST_STEPS = 10, FURTHER_STEPS = 40, SAMPLES_PER_CELL = 3, HUES = 2 };
 /* About the noise of an instrument. */
 #define LEAST_CONTRAST 0.05
 
+/* So that exact samples leave the priors some weight. */
+#define LEAST_MISSES 0.002
+
 /* Of the base and of a lobe. They only keep the formulas finite. */
 static const float bounds[2][BRDF_LOBE_PARAMETERS][2] = {
     {{-14, 14}, {-14, 14}, {-14, 14}, [BRDF_LOBE_MASKING] = {-1, 1}, [BRDF_LOBE_FRESNEL] = {-2, 3}},
@@ -192,10 +195,10 @@ void brdf_lobe_problem_create(brdf_lobe_problem *fit, const brdf_prior *prior,
         for (int c = 0; c < 3; c++)
             sample->value[c] = brdf_floored_log(sample->value[c], input->floor);
     const float contrast = fit->lobes.contrast = find_contrast(fit);
-    const float misfit = prior->misfit * powf(contrast, prior->misfit_per_contrast) /
-                         (1 + powf(prior->flat_contrast / contrast, 2));
+    fit->misfit = prior->misfit * powf(contrast, prior->misfit_per_contrast) /
+                  (1 + powf(prior->flat_contrast / contrast, 2));
     for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
-        sample->weight /= misfit;
+        sample->weight /= fit->misfit;
     int unknowns = 0;
     for (int t = 0; t < fit->lobes.term_count; t++)
         for (int p = 0; p < brdf_lobes_parameter_count(&fit->lobes, t); p++, unknowns++) {
@@ -246,6 +249,28 @@ static void descend_from_start(void *context, size_t number, int worker) {
     descend(job, number, FIRST_STEPS);
 }
 
+/* Where many samples show that the lobes fit far better than they do most materials, this lowers the misfit
+ * to match. */
+static bool tighten(brdf_lobe_problem *fit, const float *x) {
+    const brdf_lobes lobes = lobes_at(fit, x);
+    const double spare = (double)fit->count - fit->problem.unknown_count;
+    double squares = 0, weights = 0;
+    for (const brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++) {
+        brdf_lobes_value value;
+        brdf_lobes_evaluate(&lobes, vec3_load(sample->wi), vec3_load(sample->wo), &value);
+        weights += pow(sample->weight, 2);
+        for (int c = 0; c < 3; c++)
+            squares += pow(sample->weight * (value.logarithm[c] - sample->value[c]), 2) / 3;
+    }
+    const double misses = sqrt(squares / weights * (double)fit->count / fmax(spare, 1)) + LEAST_MISSES;
+    const double factor = fit->misfit / (misses * lobes.prior->misfit_per_miss);
+    if (spare < fit->problem.unknown_count || !(factor > 1))
+        return false;
+    for (brdf_sample *sample = fit->samples; sample < fit->samples + fit->count; sample++)
+        sample->weight *= (float)factor;
+    return true;
+}
+
 bool brdf_fit_lobes(brdf_lobes *lobes, const brdf_prior *prior, const brdf_completion_input *input,
                     brdf_pool *pool, brdf_error *error) {
     descents *job = brdf_allocate(1, sizeof *job, error);
@@ -261,6 +286,8 @@ bool brdf_fit_lobes(brdf_lobes *lobes, const brdf_prior *prior, const brdf_compl
         for (size_t k = 0; k < STARTS; k++)
             best = job->costs[k] < job->costs[best] ? k : best;
         descend(job, best, FURTHER_STEPS);
+        if (tighten(&job->fit, job->x[best]))
+            descend(job, best, FURTHER_STEPS);
         *lobes = lobes_at(&job->fit, job->x[best]);
     }
     free(job->workspaces);

@@ -15,6 +15,7 @@ typedef struct brdf_lobe_problem {
     brdf_bounded_problem problem;
     brdf_lobes lobes;
     float least[BRDF_MAX_UNKNOWNS], most[BRDF_MAX_UNKNOWNS];
+    float misfit;
     size_t count;
     brdf_sample
         samples[BRDF_CELL_COUNT]; /* with the logarithms of their values, and the roots of their weights */

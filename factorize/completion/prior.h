@@ -96,6 +96,8 @@ typedef struct brdf_prior {
     /* Under this contrast, as of a white standard, the misfit falls faster. Otherwise the lobes keep a
      * highlight that the parts must cancel, which leaves a dimple. */
     float flat_contrast;
+    float
+        misfit_per_miss; /* the misfit is at most so many times what the fitted lobes miss many samples by */
     /* A reading further below or above the lobes counts less than its square, so a dropout does not bend
      * them. */
     float outlying_below, outlying_above;
