@@ -17,8 +17,7 @@ typedef struct brdf_quadrature {
 
 /* The terms of the integral: the albedo is the sum of f(wi, wo) x `weight`. */
 typedef void (*brdf_reflection_visitor)(void *context, vec3 wi, vec3 wo, double weight);
-void brdf_visit_reflections(float theta, brdf_quadrature quadrature, brdf_reflection_visitor visit,
-                            void *context);
+void brdf_visit_reflections(float theta, brdf_quadrature grid, brdf_reflection_visitor visit, void *context);
 
 /* Leaves out a cone about the mirror direction, whose half angle is `excluded`. */
 void brdf_integrate_scatter(brdf_evaluator function, float theta, float excluded, brdf_quadrature quadrature,

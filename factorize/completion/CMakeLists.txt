@@ -4,6 +4,6 @@ target_sources(brdf_objects PRIVATE
 
 # A sanitized build is optimized lightly so that it compiles quickly, but its tests would wait for these loops.
 if(BRDF_SANITIZE)
-    set_source_files_properties(basis.c observations.c posterior.c TARGET_DIRECTORY brdf_objects
+    set_source_files_properties(basis.c lobe_fit.c lobes.c observations.c place.c posterior.c TARGET_DIRECTORY brdf_objects
         PROPERTIES COMPILE_OPTIONS -O3)
 endif()

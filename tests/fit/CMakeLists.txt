@@ -1,7 +1,12 @@
 add_library(fit_fixtures STATIC fixtures.c instruments.c)
 target_link_libraries(fit_fixtures PUBLIC test_support)
 
-foreach(name accuracy commands completion library material measured optical plan scattered sparse)
+# Those that only measure errors take minutes under the sanitizers, and run code that the others run too.
+set(tests commands completion library material optical plan scattered)
+if(NOT BRDF_SANITIZE)
+    list(APPEND tests accuracy measured sparse)
+endif()
+foreach(name IN LISTS tests)
     brdf_add_test(${name})
     target_link_libraries(fit_${name} PRIVATE fit_fixtures)
 endforeach()

@@ -202,6 +202,7 @@ static void colour_of(const double *nanometres, const double *values, size_t cou
     REQUIRE(brdf_channels_of_spectrum(&channels, nanometres, count, &notes, NULL));
     brdf_channels_convert(&channels, values, rgb);
     brdf_channels_release(&channels);
+    free(notes.wavelengths);
 }
 
 TEST(spectra_become_srgb) {
