@@ -142,11 +142,13 @@ bool brdf_basis_create(brdf_basis *basis, const brdf_explanation *explanation, c
                      .learning = brdf_is_optical(explanation) ? &prior->optical : &prior->rough,
                      .lobes = *lobes,
                      .lowest_cosine = input->count ? 1 : 0,
+                     .nearest_retro = input->count ? 1 : 0,
                      .warps = brdf_prepare_warps(prior, lobes->isotropic,
                                                  brdf_is_optical(explanation) ? 0 : highlight_width(lobes))};
     for (const brdf_sample *sample = input->samples; sample < input->samples + input->count; sample++) {
         const brdf_place place = brdf_find_place(&basis->warps, vec3_load(sample->wi), vec3_load(sample->wo));
         basis->lowest_cosine = min_float(min_float(sample->wi[2], sample->wo[2]), basis->lowest_cosine);
+        basis->nearest_retro = min_float(place.at[BRDF_PLACE_RETRO], basis->nearest_retro);
         basis->measured_depth = max_float(depth_of_higher(&place), basis->measured_depth);
     }
     if (brdf_is_optical(explanation) &&
@@ -211,6 +213,8 @@ static void write_row(const brdf_basis *basis, vec3 wi, vec3 wo, bool is_reading
     brdf_lobes_value lobes;
     brdf_lobes_evaluate(&basis->lobes, wi, wo, &lobes);
     brdf_place place = brdf_find_place(&basis->warps, wi, wo);
+    /* The axis magnifies the hole behind the lamp, so a slope carried into it would become a spike. */
+    place.at[BRDF_PLACE_RETRO] = max_float(place.at[BRDF_PLACE_RETRO], basis->nearest_retro);
     for (int k = 0; k < 2 && brdf_is_optical(basis->explanation); k++)
         place.at[BRDF_PLACE_FORWARD + k] =
             brdf_profile_position(&basis->profiles[k], wi, wo) / (float)(basis->profiles[k].count - 1);

@@ -45,6 +45,7 @@ typedef struct brdf_basis {
     brdf_profile profiles[2]; /* forward and backward, of an optical explanation */
     float measured_depth; /* how low the higher direction of any sample is, as BRDF_PLACE_GRAZING counts */
     float lowest_cosine;  /* of either direction of any sample */
+    float nearest_retro;  /* of any sample, as BRDF_PLACE_RETRO counts */
     float lift;           /* added to the brightness everywhere */
     int part_count, size, entries;
     brdf_extent extents[BRDF_ASPECTS];
