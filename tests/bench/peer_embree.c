@@ -171,7 +171,8 @@ static bool run_race(RTCDevice device, brdf_pool *pool, int columns) {
     for (size_t k = 0; k < r.scene->scene.object_count; k++)
         triangles += r.scene->objects[k].triangle_count;
     double start = thread_ms();
-    bool built = r.points && brdf_build_occluders(&r.scene->scene, triangles, pool, &r.tree, NULL);
+    bool built = r.points && brdf_gather_occluders(&r.scene->scene, &r.tree, NULL) &&
+                 brdf_build_tree(&r.tree, pool, NULL);
     if (built) {
         double middle = thread_ms();
         r.embree = build_with_embree(device, &r.tree);
