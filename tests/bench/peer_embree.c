@@ -32,9 +32,10 @@ static RTCScene build_with_embree(RTCDevice device, const brdf_occluders *tree) 
     RTCScene scene = rtcNewScene(device);
     rtcSetSceneFlags(scene, RTC_SCENE_FLAG_ROBUST); /* as ours is: no ray slips between two triangles */
     RTCGeometry mesh = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
-    memcpy(rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3),
-                                   3 * (size_t)tree->count),
-           tree->triangles, tree->count * sizeof *tree->triangles);
+    vec3 *corners = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, sizeof(vec3),
+                                            3 * (size_t)tree->count);
+    for (size_t k = 0; k < tree->count; k++)
+        memcpy(corners + 3 * k, tree->triangles[k].corners, 3 * sizeof *corners);
     uint32_t *indices = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
                                                 3 * sizeof *indices, tree->count);
     for (uint32_t k = 0; k < 3 * tree->count; k++)
